@@ -1,0 +1,101 @@
+/** What cells make. A file is its raw bytes; every other artifact is a JSON object. */
+import type { Json, JsonObject } from "./canonical.ts";
+import type { Hash } from "./hash.ts";
+
+export type ArtifactKind =
+  | "table"
+  | "file"
+  | "value"
+  | "text"
+  | "chart"
+  | "graph"
+  | "function"
+  | "group";
+
+export const COLUMN_TYPES = ["boolean", "integer", "number", "text", "date", "datetime"] as const;
+
+export type ColumnType = typeof COLUMN_TYPES[number];
+
+/** A doubt about data. It names no cell: its cause is the first cell whose output has it. */
+export type Caveat = {
+  /** Its sort, such as `unparsable` or `division-by-zero`. */
+  readonly code: string;
+  readonly message: string;
+  /** It is about the whole row, and stands on each of the row's values. */
+  readonly scope?: "row";
+};
+
+export type ChunkEntry = {
+  readonly hash: Hash;
+  readonly rows: number;
+  readonly bytes: number;
+  readonly missing: number;
+  /** The `ChunkCaveats` on its values, if there are any. */
+  readonly caveats?: Hash;
+};
+
+export type ChunkCaveats = {
+  readonly kind: "caveats";
+  readonly v: 1;
+  /** Each caveat, with the rows of the chunk that carry it, counted from 0. */
+  readonly notes: readonly (Caveat & { readonly rows: readonly number[] })[];
+};
+
+export type ColumnEntry = {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly chunks: readonly ChunkEntry[];
+  readonly caveats?: readonly Caveat[];
+};
+
+export type TableManifest = {
+  readonly kind: "table";
+  readonly v: 1;
+  readonly rows: number;
+  readonly columns: readonly ColumnEntry[];
+  readonly caveats?: readonly Caveat[];
+};
+
+export type ValueArtifact = {
+  readonly kind: "value";
+  readonly v: 1;
+  /** `json` is a list or an object. A date or datetime is ISO 8601 text. */
+  readonly type: ColumnType | "json";
+  readonly value: Json;
+};
+
+export type TextArtifact = {
+  readonly kind: "text";
+  readonly v: 1;
+  readonly format: "plain" | "markdown";
+  readonly text: string;
+};
+
+export type ChartArtifact = {
+  readonly kind: "chart";
+  readonly v: 1;
+  /** Vega-Lite, without data or size. */
+  readonly spec: JsonObject;
+  /** The table that it draws. */
+  readonly data: Hash;
+};
+
+/** How an output falls into groups, to be shown as tabs. */
+export type GroupArtifact = {
+  readonly kind: "group";
+  readonly v: 1;
+  /** A table with each group's key values, a row a group. */
+  readonly keys: Hash;
+  /** A table of one column, `rows`: how many rows of `table` each group has, in order. */
+  readonly sizes: Hash;
+  readonly table: Hash;
+  /** Each group's own artifact, where the command makes something other than a table. */
+  readonly members?: readonly { readonly hash: Hash; readonly kind: ArtifactKind }[];
+};
+
+export type JsonArtifact =
+  | TableManifest
+  | ValueArtifact
+  | TextArtifact
+  | ChartArtifact
+  | GroupArtifact;

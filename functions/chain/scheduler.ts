@@ -1,0 +1,72 @@
+/**
+ * Runs a draft: derive the states, start every cell that is ready, wait for one to end, and derive
+ * again. It keeps no graph of its own, so it cannot disagree with what users are shown. How a key
+ * is executed is the caller's business: in this process, on a thread, or over HTTP.
+ */
+import type { Draft } from "./draft.ts";
+import type { Hash } from "./hash.ts";
+import type { Action, Result } from "./objects.ts";
+import type { Problem } from "./problem.ts";
+import { type Attempt, type CellState, deriveStates, type Knowledge } from "./states.ts";
+
+/** How one execution of a key ended. */
+export type Ending =
+  | { readonly status: "ran" | "reused"; readonly result: Result; readonly ms: number }
+  | { readonly status: "failed"; readonly problem: Problem; readonly ms: number }
+  | { readonly status: "cancelled"; readonly ms: number };
+
+export type Task = { readonly id: string; readonly action: Action; readonly key: Hash };
+
+export type Schedule = Omit<Knowledge, "attempts"> & {
+  readonly execute: (task: Task, signal: AbortSignal) => Promise<Ending>;
+  /** How many cells may run at once. */
+  readonly concurrency: number;
+  readonly signal?: AbortSignal;
+};
+
+export type Run = {
+  readonly states: readonly CellState[];
+  /** By cell id, for the cells that were executed. Of two cells with one key, the first is. */
+  readonly endings: ReadonlyMap<string, Ending>;
+};
+
+export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
+  const results = new Map(schedule.results);
+  const attempts = new Map<Hash, Attempt>();
+  const endings = new Map<string, Ending>();
+  const running = new Set<Promise<void>>();
+  const breakdown = new AbortController();
+  const signal = AbortSignal.any([breakdown.signal, schedule.signal ?? breakdown.signal]);
+
+  async function execute(task: Task): Promise<void> {
+    attempts.set(task.key, { status: "running" });
+    const ending = await schedule.execute(task, signal);
+    endings.set(task.id, ending);
+    if ("result" in ending) {
+      results.set(task.key, ending.result);
+    } else if (ending.status === "failed") {
+      attempts.set(task.key, { status: "failed", problem: ending.problem });
+    } else {
+      attempts.set(task.key, { status: "cancelled" });
+    }
+  }
+
+  while (true) {
+    const states = deriveStates(draft, { ...schedule, results, attempts });
+    for (const { status, entry, action, key } of states) {
+      const hasRoom = running.size < schedule.concurrency && !signal.aborted;
+      if (status === "ready" && hasRoom && action && key && !attempts.has(key)) {
+        const work: Promise<void> = execute({ id: entry.id, action, key })
+          .catch((error) => breakdown.abort(error))
+          .finally(() => running.delete(work));
+        running.add(work);
+      }
+    }
+    if (running.size === 0) {
+      // A fault outside any cell, such as a lost catalog, is thrown once the others have stopped.
+      breakdown.signal.throwIfAborted();
+      return { states, endings };
+    }
+    await Promise.race(running);
+  }
+}

@@ -1,0 +1,246 @@
+/**
+ * Derives each cell's state from a draft, the known results and the attempts.
+ *
+ * It walks the cells from the top with a scope: the current value and the names, each bound to a
+ * source. A source is an artifact, or the cell that has yet to make it. A cell whose sources are
+ * all artifacts has an action, and so a key; whether that key has a result decides the rest. The
+ * order in which cells ran is no input here, which is why there is no hidden state.
+ */
+import type { ArtifactKind } from "./artifacts.ts";
+import type { Draft, Entry } from "./draft.ts";
+import { type Hash, hashObject } from "./hash.ts";
+import { type Action, type Cell, type Files, MAIN, type Read, type Result } from "./objects.ts";
+import type { Problem } from "./problem.ts";
+import { suggest } from "./suggest.ts";
+
+export type Status =
+  | "done"
+  | "running"
+  | "ready"
+  | "waiting"
+  | "failed"
+  | "blocked"
+  | "frozen"
+  | "cancelled";
+
+/** The last try at a key that has no result. */
+export type Attempt =
+  | { readonly status: "running" | "cancelled" }
+  | { readonly status: "failed"; readonly problem: Problem };
+
+export type Artifact = { readonly hash: Hash; readonly kind: ArtifactKind };
+
+export type CellState = {
+  readonly entry: Entry;
+  readonly status: Status;
+  /** The indexes of the cells whose outputs it reads. */
+  readonly needs: readonly number[];
+  /** The index of the cell that it waits for, or whose failure blocks it. */
+  readonly cause?: number;
+  readonly problem?: Problem;
+  readonly action?: Action;
+  readonly key?: Hash;
+  readonly result?: Result;
+  /** Its main artifact; for an inert cell, the one that it hands down. */
+  readonly output?: Artifact;
+  /** The current value below it, once that is known. */
+  readonly current?: Artifact;
+};
+
+/** The part of an action that does not come from inputs; nothing for an unknown command. */
+export type Recipe = (entry: Entry) => Pick<Action, "version" | "args"> | undefined;
+
+export type Knowledge = {
+  readonly recipe: Recipe;
+  readonly results: ReadonlyMap<Hash, Result>;
+  readonly attempts: ReadonlyMap<Hash, Attempt>;
+  /** The ids of frozen cells that were asked to run. */
+  readonly asked?: ReadonlySet<string>;
+};
+
+type Source = {
+  /** The index of the cell that makes it; none for a file. */
+  readonly maker?: number;
+  readonly kind?: ArtifactKind;
+  readonly artifact?: Artifact;
+  /** The index of the failed cell that keeps it from being made. */
+  readonly failure?: number;
+};
+
+/** Sources by name. The current value has the name `undefined`. */
+type Scope = Map<string | undefined, Source>;
+
+type Outcome = Omit<CellState, "entry" | "needs" | "current">;
+
+export function deriveStates(draft: Draft, knowledge: Knowledge): CellState[] {
+  const thawed: Scope = new Map();
+  const wanted = wantedCells(draft.entries, knowledge.asked);
+  let scope = thawed;
+  return draft.entries.map((entry, index) => {
+    // A frozen block works on a copy of the scope, so that the cells below it see nothing of it.
+    if (!entry.frozen) {
+      scope = thawed;
+    } else if (scope === thawed || entry.apart) {
+      scope = new Map(thawed);
+    }
+    const sources = new Map<string, Source>();
+    const problem = bindReads(entry.cell, scope, draft.files, sources);
+    const outcome: Outcome = !wanted[index]
+      ? { status: "frozen" }
+      : problem !== undefined
+      ? { status: "failed", problem }
+      : settle(entry, sources, knowledge);
+    bindWrites(entry.cell, index, outcome, sources, scope);
+    const needs = [...new Set([...sources.values()].flatMap((source) => source.maker ?? []))];
+    return { entry, needs, ...outcome, current: scope.get(undefined)?.artifact };
+  });
+}
+
+/** Asking for a frozen cell asks for those above it in its block too. */
+function wantedCells(entries: readonly Entry[], asked?: ReadonlySet<string>): boolean[] {
+  const wanted: boolean[] = new Array(entries.length);
+  let askedBelow = false;
+  for (let index = entries.length - 1; index >= 0; index--) {
+    const { id, frozen, apart } = entries[index];
+    askedBelow = frozen && (askedBelow || asked?.has(id) === true);
+    wanted[index] = !frozen || askedBelow;
+    askedBelow &&= !apart;
+  }
+  return wanted;
+}
+
+function bindReads(
+  cell: Cell,
+  scope: Scope,
+  files: Files,
+  sources: Map<string, Source>,
+): Problem | undefined {
+  for (const read of cell.reads) {
+    const source = sourceOf(read, scope, files);
+    if (source !== undefined) {
+      sources.set(read.role, source);
+    } else if (read.from !== "value") {
+      return absence(read, cell, scope, files);
+    }
+  }
+}
+
+function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
+  switch (read.from) {
+    case "current":
+      return scope.get(undefined);
+    case "name":
+      return scope.get(read.name);
+    case "value": {
+      // A table stored under a column's name must not make every cell below depend on it.
+      const source = scope.get(read.name);
+      return (source?.kind ?? "value") === "value" ? source : undefined;
+    }
+    case "file":
+      if (Object.hasOwn(files, read.name)) {
+        return { artifact: { hash: files[read.name].hash, kind: "file" } };
+      }
+  }
+}
+
+function absence(read: Read, cell: Cell, scope: Scope, files: Files): Problem {
+  if (read.from === "current") {
+    return {
+      message: `Nothing above gives ${cell.command} a value to work on.`,
+      mend: 'Start with a line such as: load "data.csv"',
+    };
+  }
+  if (read.from === "file") {
+    return {
+      message: `There is no file named "${read.name}".`,
+      mend: suggest(read.name, Object.keys(files), "files") ?? "Add it, or correct the name.",
+      subject: read.name,
+    };
+  }
+  const names = [...scope.keys()].filter((name) => name !== undefined);
+  return {
+    message: `Nothing above is stored as "${read.name}".`,
+    mend: suggest(read.name, names, "stored names") ?? `Name a value first: store ${read.name}`,
+    subject: read.name,
+  };
+}
+
+function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge): Outcome {
+  const inputs: Record<string, Hash> = {};
+  let awaited: number | undefined;
+  for (const [role, source] of sources) {
+    if (source.failure !== undefined) {
+      return { status: "blocked", cause: source.failure };
+    }
+    if (source.artifact === undefined) {
+      awaited ??= source.maker;
+    } else {
+      inputs[role] = source.artifact.hash;
+    }
+  }
+  if (awaited !== undefined) {
+    return { status: "waiting", cause: awaited };
+  }
+  const { command, inert } = entry.cell;
+  if (inert) {
+    return { status: "done", output: [...sources.values()][0]?.artifact };
+  }
+  const recipe = knowledge.recipe(entry);
+  if (recipe === undefined) {
+    return { status: "failed", problem: { message: `This host has no command "${command}".` } };
+  }
+  const action: Action = { kind: "action", v: 1, command, ...recipe, inputs };
+  const key = keyOf(entry.cell, action);
+  const result = knowledge.results.get(key);
+  if (result !== undefined) {
+    return { status: "done", action, key, result, output: outputOf(result, MAIN) };
+  }
+  return { status: "ready", action, key, ...knowledge.attempts.get(key) };
+}
+
+const lastKeys = new WeakMap<Cell, { action: Action; key: Hash }>();
+
+/** States are derived again after every step of a run, so each cell remembers its last key. */
+function keyOf(cell: Cell, action: Action): Hash {
+  const last = lastKeys.get(cell);
+  if (
+    last?.action.args === action.args && last.action.version === action.version &&
+    JSON.stringify(last.action.inputs) === JSON.stringify(action.inputs)
+  ) {
+    return last.key;
+  }
+  const key = hashObject(action);
+  lastKeys.set(cell, { action, key });
+  return key;
+}
+
+function outputOf(result: Result | undefined, role: string): Artifact | undefined {
+  if (result !== undefined && Object.hasOwn(result.outputs, role)) {
+    return { hash: result.outputs[role], kind: result.kinds[role] };
+  }
+}
+
+function bindWrites(
+  cell: Cell,
+  index: number,
+  outcome: Outcome,
+  sources: Map<string, Source>,
+  scope: Scope,
+): void {
+  const failure = outcome.status === "failed"
+    ? index
+    : outcome.status === "blocked"
+    ? outcome.cause
+    : undefined;
+  for (const write of cell.writes) {
+    const artifact = outputOf(outcome.result, write.output ?? MAIN);
+    if (write.input !== undefined) {
+      scope.set(write.name, sources.get(write.input) ?? { maker: index, failure });
+    } else if (write.output === undefined || (outcome.result && !artifact)) {
+      scope.delete(write.name);
+    } else {
+      const kind = artifact?.kind ?? write.kind;
+      scope.set(write.name, { maker: index, kind, artifact, failure });
+    }
+  }
+}

@@ -1,0 +1,79 @@
+/** The run report, the same from the command line and the API. */
+import type { Draft } from "../chain/draft.ts";
+import type { Hash } from "../chain/hash.ts";
+import type { Message } from "../chain/objects.ts";
+import { describeProblem, type PlacedProblem, placeProblem } from "../chain/problem.ts";
+import type { Ending, Run } from "../chain/scheduler.ts";
+import type { CellState } from "../chain/states.ts";
+import { lineNumbers } from "./print.ts";
+
+export const REPORT_STATUSES = [
+  "ran",
+  "reused",
+  "failed",
+  "blocked",
+  "frozen",
+  "cancelled",
+  "inert",
+] as const;
+
+export type CellReport = {
+  id: string;
+  line: number;
+  command: string;
+  status: typeof REPORT_STATUSES[number];
+  key: Hash | null;
+  output: Hash | null;
+  ms: number;
+  /** The place, the cause and the mend, as one text. */
+  error: string | null;
+  /** The same, in parts. */
+  problem?: PlacedProblem;
+  messages: Message[];
+};
+
+export type RunReport = { snapshot: Hash; cells: CellReport[] };
+
+/** What a client is told while a run goes on. */
+export type RunEvent =
+  | { type: "start"; revision: Hash }
+  | { type: "running"; id: string; key: Hash }
+  | { type: "progress"; id: string; key: Hash; fraction: number }
+  | { type: "ended"; id: string; key: Hash; ending: Ending }
+  | { type: "report"; report: RunReport };
+
+export function reportOf(snapshot: Hash, draft: Draft, run: Run): RunReport {
+  const lines = lineNumbers(draft);
+  const cells = run.states.map((state, index): CellReport => {
+    const { id, cell } = state.entry;
+    const ending = run.endings.get(id);
+    const problem = state.problem && placeProblem(state.problem, cell.text, lines[index]);
+    return {
+      id,
+      line: lines[index],
+      command: cell.command,
+      status: statusOf(state, ending),
+      key: state.key ?? null,
+      output: state.output?.hash ?? null,
+      ms: Math.round((ending?.ms ?? 0) * 10) / 10,
+      error: problem ? describeProblem(problem) : null,
+      problem,
+      messages: [...state.result?.messages ?? []],
+    };
+  });
+  return { snapshot, cells };
+}
+
+function statusOf({ status, entry }: CellState, ending: Ending | undefined): CellReport["status"] {
+  if (status === "failed" || status === "frozen") {
+    return status;
+  }
+  if (entry.cell.inert) {
+    return "inert";
+  }
+  if (status === "done") {
+    return ending?.status === "ran" ? "ran" : "reused";
+  }
+  // A run only ends with cells still to do when it was cancelled.
+  return status === "blocked" ? status : "cancelled";
+}

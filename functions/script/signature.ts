@@ -1,0 +1,125 @@
+/** A command as plain data: all that is needed to parse, print, complete and explain it. */
+import type { ArtifactKind, ColumnType } from "../chain/artifacts.ts";
+import type { Json, JsonObject } from "../chain/canonical.ts";
+
+/** A column by name, or by position from 1. */
+export type ColumnReference = string | number;
+
+export type Span = { readonly from: number; readonly to: number };
+
+export type SelectionItem =
+  | { readonly column: ColumnReference; readonly into?: string; readonly exclude?: true }
+  | { readonly span: Span; readonly exclude?: true };
+
+export type Rename = { readonly column: ColumnReference; readonly into: string };
+
+/** `expression` is in its canonical text. */
+export type Assignment = { readonly name: string; readonly expression: string };
+
+export const MATCH_OPERATORS = ["is", "is_not", "contains", "contains_not"] as const;
+
+/** A word form of `filter`. A `bare` value had no quotes, and so may name a parameter. */
+export type Match = {
+  readonly column: string;
+  readonly operator: typeof MATCH_OPERATORS[number];
+  readonly values: readonly { readonly text: string; readonly bare?: true }[];
+};
+
+export type KeyPair = { readonly left: string; readonly right: string };
+
+/** Without `column`, the type is for every column. */
+export type TypeChoice = { readonly column?: string; readonly type: ColumnType };
+
+/** A command inside another. Its `version` is added when the action is made. */
+export type Invocation = {
+  readonly command: string;
+  readonly args: JsonObject;
+  readonly version?: number;
+};
+
+/** The types of parameters, and the argument that each one takes. */
+export type ArgumentTypes = {
+  /** A stored name, which the cell reads. */
+  name: string;
+  /** A name that the cell gives. */
+  newName: string;
+  /** A file of the workflow, which the cell reads. */
+  file: string;
+  column: string;
+  columns: readonly string[];
+  selection: readonly SelectionItem[];
+  renames: readonly Rename[];
+  keyPairs: readonly KeyPair[];
+  columnTypes: readonly TypeChoice[];
+  text: string;
+  /** Text as it stands: prose, or the body of a fence. */
+  verbatim: string;
+  integer: number;
+  number: number;
+  boolean: boolean;
+  choice: string;
+  span: Span;
+  match: Match;
+  condition: string;
+  assignments: readonly Assignment[];
+  command: Invocation;
+};
+
+export type ParameterType = keyof ArgumentTypes;
+
+export type Parameter = {
+  readonly type: ParameterType;
+  readonly help: string;
+  readonly optional?: true;
+  readonly default?: Json;
+  /** Other spellings of an option. */
+  readonly aliases?: readonly string[];
+  readonly choices?: readonly string[];
+  /** The least value of an integer or number. */
+  readonly least?: number;
+};
+
+export type Signature = {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** Raised by any change to what the command outputs. */
+  readonly version: number;
+  readonly parameters: Readonly<Record<string, Parameter>>;
+  /**
+   * What may follow the verb; the first form that fits is taken. `{name}` is a parameter, `[…]`
+   * may be left out, and anything else is typed as it stands. A parameter that is in no form is an
+   * option, written `name=value` anywhere. With no forms, the command has no verb.
+   */
+  readonly forms: readonly string[];
+  /** The tags of the fences that hold its `code` parameter. */
+  readonly fences?: readonly string[];
+  /** Whether it reads the current value. Its parameters' types say which names and files it reads. */
+  readonly takesInput: boolean;
+  /** The kind of its main output. Without one, it is inert. */
+  readonly gives?: ArtifactKind;
+  /** Where that goes: to the current value, to its `newName` parameter, or only to the reader. */
+  readonly writes: "current" | "name" | "nothing";
+  /** Its result cannot be repeated if this parameter matches this pattern, and so is pinned. */
+  readonly pinned?: { readonly parameter: string; readonly pattern: string };
+  readonly help: { readonly summary: string; readonly details?: string; readonly example: string };
+};
+
+export type Signatures = readonly Signature[];
+
+export function signatureNamed(signatures: Signatures, name: string): Signature | undefined {
+  return signatures.find((signature) => signature.name === name);
+}
+
+/** Whether a parameter is written `name=value`. */
+export function isOption(signature: Signature, name: string): boolean {
+  return Object.hasOwn(signature.parameters, name) && signature.forms.length > 0 &&
+    !signature.forms.some((form) => form.includes(`{${name}}`));
+}
+
+/** An argument under the type that its parameter declares, which parsing or validation ensured. */
+export function argumentAs<Type extends ParameterType>(
+  _type: Type,
+  value: Json,
+): ArgumentTypes[Type] {
+  return value as ArgumentTypes[Type];
+}

@@ -1,0 +1,121 @@
+/** Works out, from an invocation alone, what a cell reads and writes and what its action holds. */
+import type { Json, JsonObject } from "../chain/canonical.ts";
+import { type Cell, INPUT, MAIN, type Read, type Write } from "../chain/objects.ts";
+import type { Recipe } from "../chain/states.ts";
+import { SYNTAXES } from "./argument-syntax.ts";
+import {
+  argumentAs,
+  type Invocation,
+  type ParameterType,
+  type Signature,
+  signatureNamed,
+  type Signatures,
+} from "./signature.ts";
+
+export const nameRole = (name: string): string => `name:${name}`;
+export const fileRole = (name: string): string => `file:${name}`;
+
+type Argument = { readonly name: string; readonly type: ParameterType; readonly value: Json };
+
+function argumentsOf(signature: Signature, args: JsonObject): Argument[] {
+  return Object.entries(signature.parameters).flatMap(([name, { type }]) => {
+    const value = args[name];
+    return value === undefined ? [] : [{ name, type, value }];
+  });
+}
+
+/** An invocation and those nested in it, outermost first, each with its signature. */
+function unnest(invocation: Invocation, signatures: Signatures): [Signature, JsonObject][] {
+  const signature = signatureNamed(signatures, invocation.command);
+  if (signature === undefined) {
+    return [];
+  }
+  const nested = argumentsOf(signature, invocation.args).flatMap(({ type, value }) =>
+    type === "command" ? unnest(argumentAs(type, value), signatures) : []
+  );
+  return [[signature, invocation.args], ...nested];
+}
+
+export function cellOf(text: string, invocation: Invocation, signatures: Signatures): Cell {
+  const { command, args } = invocation;
+  const levels = unnest(invocation, signatures);
+  const [[signature]] = levels;
+  const reads = readsOf(invocation, signatures);
+  // `group by x :: chart` leaves the current value alone, as `chart` does.
+  const [innermost] = levels[levels.length - 1];
+  const writes = innermost.writes === "nothing" ? [] : [writeOf(signature, args, reads)];
+  const inert = signature.gives === undefined || undefined;
+  return { kind: "cell", v: 1, text, command, args, reads, writes, inert };
+}
+
+export function readsOf(invocation: Invocation, signatures: Signatures): Read[] {
+  const levels = unnest(invocation, signatures);
+  const reads = new Map<string, Read>();
+  if (levels[0]?.[0].takesInput) {
+    reads.set(INPUT, { role: INPUT, from: "current" });
+  }
+  for (const { type, value } of levels.flatMap(([level, args]) => argumentsOf(level, args))) {
+    for (const read of readsOfArgument(type, value)) {
+      if (read.from !== "value" || !reads.has(read.role)) {
+        reads.set(read.role, read);
+      }
+    }
+  }
+  return [...reads.values()];
+}
+
+function readsOfArgument<Type extends ParameterType>(type: Type, value: Json): Read[] {
+  if (type === "name") {
+    const name = argumentAs("name", value);
+    return [{ role: nameRole(name), from: "name", name }];
+  }
+  if (type === "file") {
+    const name = argumentAs("file", value);
+    return isAddress(name) ? [] : [{ role: fileRole(name), from: "file", name }];
+  }
+  const words = SYNTAXES[type].words?.(argumentAs(type, value)) ?? [];
+  return words.map((name) => ({ role: nameRole(name), from: "value", name }));
+}
+
+export function isAddress(name: string): boolean {
+  return /^https?:\/\//i.test(name);
+}
+
+function writeOf(signature: Signature, args: JsonObject, reads: readonly Read[]): Write {
+  const named = argumentsOf(signature, args).find(({ type }) => type === "newName");
+  const name = signature.writes === "name" && named
+    ? argumentAs("newName", named.value)
+    : undefined;
+  if (signature.gives === undefined) {
+    return { name, input: reads[0]?.role };
+  }
+  return { name, output: MAIN, kind: signature.gives };
+}
+
+/** Whether a cell keeps its first result until it is refreshed. */
+export function isPinned(invocation: Invocation, signatures: Signatures): boolean {
+  return unnest(invocation, signatures).some(([{ pinned }, args]) =>
+    pinned !== undefined && new RegExp(pinned.pattern, "i").test(String(args[pinned.parameter]))
+  );
+}
+
+/** Makes actions with today's versions, those of nested commands too. */
+export function recipeFrom(signatures: Signatures): Recipe {
+  function versioned({ command, args }: Invocation): Required<Invocation> | undefined {
+    const signature = signatureNamed(signatures, command);
+    if (signature === undefined) {
+      return undefined;
+    }
+    let full = args;
+    for (const { name, type, value } of argumentsOf(signature, args)) {
+      if (type === "command") {
+        full = { ...full, [name]: versioned(argumentAs(type, value)) ?? value };
+      }
+    }
+    return { command, version: signature.version, args: full };
+  }
+  return ({ cell }) => {
+    const found = versioned(cell);
+    return found && { version: found.version, args: found.args };
+  };
+}
