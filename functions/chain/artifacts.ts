@@ -2,15 +2,18 @@
 import type { Json, JsonObject } from "./canonical.ts";
 import type { Hash } from "./hash.ts";
 
-export type ArtifactKind =
-  | "table"
-  | "file"
-  | "value"
-  | "text"
-  | "chart"
-  | "graph"
-  | "function"
-  | "group";
+export const ARTIFACT_KINDS = [
+  "table",
+  "file",
+  "value",
+  "text",
+  "chart",
+  "graph",
+  "function",
+  "group",
+] as const;
+
+export type ArtifactKind = typeof ARTIFACT_KINDS[number];
 
 export const COLUMN_TYPES = ["boolean", "integer", "number", "text", "date", "datetime"] as const;
 

@@ -1,4 +1,4 @@
-import { type Hash, hashObject } from "./hash.ts";
+import { hashObject } from "./hash.ts";
 import type { Cell, Files, Position, Revision } from "./objects.ts";
 
 export type Entry = Position & { readonly cell: Cell };
@@ -18,9 +18,10 @@ export function revisionOf(draft: Draft, authorship: Authorship): Revision {
   return { kind: "revision", v: 1, ...contentOf(draft), ...authorship };
 }
 
-export function draftOf(revision: Revision, cellOf: (hash: Hash) => Cell): Draft {
+/** `cells` are the revision's own, in its order. */
+export function draftOf(revision: Revision, cells: readonly Cell[]): Draft {
   return {
-    entries: revision.cells.map((entry) => ({ ...entry, cell: cellOf(entry.cell) })),
+    entries: revision.cells.map((entry, index) => ({ ...entry, cell: cells[index] })),
     end: revision.end,
     files: revision.files,
   };

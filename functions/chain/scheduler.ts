@@ -3,6 +3,7 @@
  * again. It keeps no graph of its own, so it cannot disagree with what users are shown. How a key
  * is executed is the caller's business: in this process, on a thread, or over HTTP.
  */
+import type { ArtifactKind } from "./artifacts.ts";
 import type { Draft } from "./draft.ts";
 import type { Hash } from "./hash.ts";
 import type { Action, Result } from "./objects.ts";
@@ -15,10 +16,15 @@ export type Ending =
   | { readonly status: "failed"; readonly problem: Problem; readonly ms: number }
   | { readonly status: "cancelled"; readonly ms: number };
 
-export type Task = { readonly id: string; readonly action: Action; readonly key: Hash };
+/** An action to execute, with the kinds of its inputs. */
+export type Task = {
+  readonly action: Action;
+  readonly key: Hash;
+  readonly kinds: Readonly<Record<string, ArtifactKind>>;
+};
 
 export type Schedule = Omit<Knowledge, "attempts"> & {
-  readonly execute: (task: Task, signal: AbortSignal) => Promise<Ending>;
+  readonly execute: (id: string, task: Task, signal: AbortSignal) => Promise<Ending>;
   /** How many cells may run at once. */
   readonly concurrency: number;
   readonly signal?: AbortSignal;
@@ -38,10 +44,10 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
   const breakdown = new AbortController();
   const signal = AbortSignal.any([breakdown.signal, schedule.signal ?? breakdown.signal]);
 
-  async function execute(task: Task): Promise<void> {
+  async function execute(id: string, task: Task): Promise<void> {
     attempts.set(task.key, { status: "running" });
-    const ending = await schedule.execute(task, signal);
-    endings.set(task.id, ending);
+    const ending = await schedule.execute(id, task, signal);
+    endings.set(id, ending);
     if ("result" in ending) {
       results.set(task.key, ending.result);
     } else if (ending.status === "failed") {
@@ -53,10 +59,10 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
 
   while (true) {
     const states = deriveStates(draft, { ...schedule, results, attempts });
-    for (const { status, entry, action, key } of states) {
+    for (const { status, entry, action, key, kinds = {} } of states) {
       const hasRoom = running.size < schedule.concurrency && !signal.aborted;
       if (status === "ready" && hasRoom && action && key && !attempts.has(key)) {
-        const work: Promise<void> = execute({ id: entry.id, action, key })
+        const work: Promise<void> = execute(entry.id, { action, key, kinds })
           .catch((error) => breakdown.abort(error))
           .finally(() => running.delete(work));
         running.add(work);

@@ -15,9 +15,10 @@ export function snapshotOf(revision: Hash, states: readonly CellState[]): Snapsh
   return { kind: "snapshot", v: 1, revision, cells };
 }
 
+/** A snapshot's actions and results, by their hashes. */
 export type PinnedObjects = {
-  action(hash: Hash): Action;
-  result(hash: Hash): Result;
+  readonly actions: ReadonlyMap<Hash, Action>;
+  readonly results: ReadonlyMap<Hash, Result>;
 };
 
 /**
@@ -30,16 +31,16 @@ export function statesOfSnapshot(
   draft: Draft,
   objects: PinnedObjects,
 ): CellState[] {
-  const actions = new Map<string, Action>();
+  const actions = new Map<string, Action | undefined>();
   const results = new Map<Hash, Result>();
   const attempts = new Map<Hash, Attempt>();
   for (const { id, key, result, error } of snapshot.cells) {
     if (key === undefined) {
       continue;
     }
-    actions.set(id, objects.action(key));
-    if (result !== undefined) {
-      const pinned = objects.result(result);
+    actions.set(id, objects.actions.get(key));
+    const pinned = objects.results.get(result ?? "");
+    if (pinned !== undefined) {
       results.set(pinned.key, pinned);
     } else if (error !== undefined) {
       attempts.set(key, { status: "failed", problem: error });

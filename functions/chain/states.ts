@@ -40,6 +40,8 @@ export type CellState = {
   readonly problem?: Problem;
   readonly action?: Action;
   readonly key?: Hash;
+  /** The kinds of its action's inputs. */
+  readonly kinds?: Readonly<Record<string, ArtifactKind>>;
   readonly result?: Result;
   /** Its main artifact; for an inert cell, the one that it hands down. */
   readonly output?: Artifact;
@@ -167,6 +169,7 @@ function absence(read: Read, cell: Cell, scope: Scope, files: Files): Problem {
 
 function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge): Outcome {
   const inputs: Record<string, Hash> = {};
+  const kinds: Record<string, ArtifactKind> = {};
   let awaited: number | undefined;
   for (const [role, source] of sources) {
     if (source.failure !== undefined) {
@@ -176,6 +179,7 @@ function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge
       awaited ??= source.maker;
     } else {
       inputs[role] = source.artifact.hash;
+      kinds[role] = source.artifact.kind;
     }
   }
   if (awaited !== undefined) {
@@ -195,7 +199,7 @@ function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge
   if (result !== undefined) {
     return { status: "done", action, key, result, output: outputOf(result, MAIN) };
   }
-  return { status: "ready", action, key, ...knowledge.attempts.get(key) };
+  return { status: "ready", action, key, kinds, ...knowledge.attempts.get(key) };
 }
 
 const lastKeys = new WeakMap<Cell, { action: Action; key: Hash }>();

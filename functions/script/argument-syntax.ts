@@ -200,6 +200,13 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
       ).join(","),
   },
   text: { read: (reading) => readText(reading, "a value"), print: printWord },
+  literal: {
+    read(reading) {
+      const bare = !reading.scanner.atQuote() || undefined;
+      return { text: readText(reading, "a value"), bare };
+    },
+    print: ({ text, bare }) => bare ? text : quote(text),
+  },
   verbatim: {
     read: ({ scanner }) => scanner.match(/[^]*/y) ?? "",
     print: (text) => text,

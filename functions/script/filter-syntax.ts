@@ -2,7 +2,7 @@
 import { type Expression, printExpression } from "./expression.ts";
 import { readExpression, WORD_OPERATORS } from "./expression-parser.ts";
 import { isIdentifier, quote, type Scanner } from "./scanner.ts";
-import { type Match, MATCH_OPERATORS } from "./signature.ts";
+import { type Literal, type Match, MATCH_OPERATORS } from "./signature.ts";
 
 const VALUE_WORD = /[^\s"“”`<>=()[\]*+&|]+(?!\S)/uy;
 const SEPARATOR = /N?OR(?!\S)/y;
@@ -16,7 +16,7 @@ export function readMatch(scanner: Scanner): Match {
     : WORD_OPERATORS.find(([spelling]) => scanner.keyword(spelling))?.[1];
   const operator = MATCH_OPERATORS.find((candidate) => candidate === spelled) ??
     scanner.expected("a comparison such as is, contains, == or >");
-  const values: Match["values"][number][] = [];
+  const values: Literal[] = [];
   do {
     const text = scanner.text[scanner.skip()] === "`" ? undefined : scanner.quoted();
     values.push(text === undefined ? { text: readBareValue(scanner), bare: true } : { text });

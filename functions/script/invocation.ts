@@ -73,9 +73,11 @@ function readArguments(
   const args: Record<string, Json> = {};
   const options = Object.keys(signature.parameters).filter((name) => isOption(signature, name));
   const optionNamed = (name: string | undefined) =>
-    name === "refreshed" ? name : options.find((option) =>
-      option === name || signature.parameters[option].aliases?.includes(name ?? "")
-    );
+    name === "refreshed"
+      ? name
+      : options.find((option) =>
+        option === name || signature.parameters[option].aliases?.includes(name ?? "")
+      );
   const atOption = () => scanner.sees(() => optionNamed(readOptionName(scanner)));
   const takeWord = (word: string) =>
     isIdentifier(word) ? scanner.keyword(word) : scanner.symbol(word);

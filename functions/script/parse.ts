@@ -5,6 +5,7 @@ import { placeAt, type PlacedProblem, ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { matchIds } from "./identity.ts";
 import { readInvocation } from "./invocation.ts";
+import { printScript } from "./print.ts";
 import { Scanner, SyntaxProblem } from "./scanner.ts";
 import type { Invocation, Signatures } from "./signature.ts";
 import { cellOf } from "./wiring.ts";
@@ -77,6 +78,16 @@ export function parseCell(text: string, signatures: Signatures): Cell {
     throw new ScriptError([{ message, line: 1, column: 1 }]);
   }
   return entries[0].cell;
+}
+
+/** Refuses a draft that edits have made too large to be read back as text. */
+export function checkSize(draft: Draft): Draft {
+  if (draft.entries.length > MOST_CELLS || printScript(draft).length > LONGEST_SCRIPT) {
+    throw new ProblemError(
+      `A workflow holds ${MOST_CELLS} cells and ${LONGEST_SCRIPT} characters at most.`,
+    );
+  }
+  return draft;
 }
 
 function splitLines(text: string): Line[] {

@@ -18,11 +18,14 @@ export type Assignment = { readonly name: string; readonly expression: string };
 
 export const MATCH_OPERATORS = ["is", "is_not", "contains", "contains_not"] as const;
 
-/** A word form of `filter`. A `bare` value had no quotes, and so may name a parameter. */
+/** A value as it was typed. Without quotes it is `bare`, and may be a number or a name. */
+export type Literal = { readonly text: string; readonly bare?: true };
+
+/** A word form of `filter`. */
 export type Match = {
   readonly column: string;
   readonly operator: typeof MATCH_OPERATORS[number];
-  readonly values: readonly { readonly text: string; readonly bare?: true }[];
+  readonly values: readonly Literal[];
 };
 
 export type KeyPair = { readonly left: string; readonly right: string };
@@ -52,6 +55,7 @@ export type ArgumentTypes = {
   keyPairs: readonly KeyPair[];
   columnTypes: readonly TypeChoice[];
   text: string;
+  literal: Literal;
   /** Text as it stands: prose, or the body of a fence. */
   verbatim: string;
   integer: number;

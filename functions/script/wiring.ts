@@ -71,7 +71,9 @@ function readsOfArgument<Type extends ParameterType>(type: Type, value: Json): R
   }
   if (type === "file") {
     const name = argumentAs("file", value);
-    return isAddress(name) ? [] : [{ role: fileRole(name), from: "file", name }];
+    return isAddress(name)
+      ? []
+      : [{ role: fileRole(name), from: "file", name: name.normalize("NFC") }];
   }
   const words = SYNTAXES[type].words?.(argumentAs(type, value)) ?? [];
   return words.map((name) => ({ role: nameRole(name), from: "value", name }));

@@ -1,0 +1,45 @@
+import type { Client } from "@libsql/client";
+import { type SQL, sql } from "drizzle-orm";
+import type { BatchItem } from "drizzle-orm/batch";
+import type { LibSQLDatabase } from "drizzle-orm/libsql";
+import { drizzle } from "drizzle-orm/libsql/web";
+import { migrate } from "./migrate.ts";
+
+export type Catalog = LibSQLDatabase;
+
+/** A statement that has not been sent, so that several can go as one transaction. */
+export type Statement = BatchItem<"sqlite">;
+
+/** Milliseconds from 1970, by the catalog's clock. */
+export const NOW = sql<number>`cast((julianday('now') - 2440587.5) * 86400000 as integer)`;
+
+export function catalogOver(client: Client): Catalog {
+  return drizzle(client);
+}
+
+export async function openCatalog(client: Client): Promise<Catalog> {
+  await migrate(client);
+  return catalogOver(client);
+}
+
+/**
+ * Sends statements as one transaction and one round trip. Writes must come before reads: SQLite
+ * waits for the lock when a transaction starts with a write, but fails when a reader turns writer.
+ */
+export async function commit(catalog: Catalog, statements: readonly Statement[]): Promise<void> {
+  const [first, ...rest] = statements;
+  if (first !== undefined) {
+    await catalog.batch([first, ...rest]);
+  }
+}
+
+/** A list as one parameter, since a statement takes only so many. */
+export function listOf(values: readonly string[]): SQL {
+  return sql`(select value from json_each(${JSON.stringify(values)}))`;
+}
+
+/** An id that cannot be guessed, in characters that are safe anywhere. */
+export function randomId(bytes = 10): string {
+  const random = crypto.getRandomValues(new Uint8Array(bytes));
+  return Array.from(random, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

@@ -1,0 +1,70 @@
+/**
+ * Who may read an object. A hash is not a permission: an object is readable through a holder, which
+ * is a workflow or a shared snapshot. A holder gains objects only by `hold`, from something that
+ * the server made for it or bytes that it was sent, never from a hash that somebody named.
+ */
+import { and, eq, exists, inArray, or, sql } from "drizzle-orm";
+import type { Hash } from "../functions/chain/hash.ts";
+import type { ObjectKind, Reference } from "../functions/chain/references.ts";
+import { type Catalog, listOf, type Statement } from "./catalog.ts";
+import { grants, holdings, links, shares } from "./schema.ts";
+
+/** Who is asking: a user, the bearer of a share's token, both or neither. */
+export type Reader = { readonly user?: string; readonly share?: string };
+
+export type Access = {
+  /** What the object is held as. A file that looks like a table is still only a file. */
+  readonly kinds: readonly ObjectKind[];
+  readonly isPublic: boolean;
+};
+
+/**
+ * Gives a holder an object and all that comes with it. Links are not followed from a file, or
+ * uploading a copy of somebody's manifest would grant its chunks.
+ */
+export function hold(catalog: Catalog, holder: string, { hash, kind }: Reference): Statement {
+  return catalog.run(sql`
+    with recursive reached (hash, kind) as (
+      select ${hash}, ${kind}
+      union
+      select link.child, link.kind from reached join ${links} link on link.parent = reached.hash
+      where reached.kind not in ('file', 'chunk')
+    )
+    insert or ignore into ${holdings} (hash, holder, kind)
+    select hash, ${holder}, kind from reached`);
+}
+
+/** The kinds under which a holder has each of these objects. */
+export async function heldKinds(
+  catalog: Catalog,
+  holder: string,
+  hashes: readonly Hash[],
+): Promise<Reference[]> {
+  return await catalog.select({ hash: holdings.hash, kind: holdings.kind }).from(holdings)
+    .where(and(eq(holdings.holder, holder), inArray(holdings.hash, listOf(hashes))));
+}
+
+/** Nothing for an object that is unknown, and the same for one that is forbidden. */
+export async function accessTo(
+  catalog: Catalog,
+  hash: Hash,
+  { user = "", share = "" }: Reader,
+): Promise<Access | undefined> {
+  const one = { one: sql`1` };
+  const sharedAs = (condition: ReturnType<typeof eq>) =>
+    exists(
+      catalog.select(one).from(shares).where(and(eq(shares.snapshot, holdings.holder), condition)),
+    );
+  const isPublic = sharedAs(eq(shares.visibility, "public"));
+  const isGranted = exists(
+    catalog.select(one).from(grants)
+      .where(and(eq(grants.user, user), eq(grants.workflow, holdings.holder))),
+  );
+  const rows = await catalog
+    .selectDistinct({ kind: holdings.kind, isPublic: sql<number>`${isPublic}` }).from(holdings)
+    .where(and(eq(holdings.hash, hash), or(isGranted, isPublic, sharedAs(eq(shares.id, share)))));
+  if (rows.length === 0) {
+    return undefined;
+  }
+  return { kinds: rows.map((row) => row.kind), isPublic: rows.some((row) => row.isPublic === 1) };
+}

@@ -1,0 +1,147 @@
+CREATE TABLE `attempts` (
+	`id` text PRIMARY KEY NOT NULL,
+	`workflow` text NOT NULL,
+	`key` text NOT NULL,
+	`user` text NOT NULL,
+	`host` text NOT NULL,
+	`status` text NOT NULL,
+	`started_at` integer NOT NULL,
+	`ms` real,
+	`problem` text
+);
+--> statement-breakpoint
+CREATE INDEX `attempts_by_key` ON `attempts` (`workflow`,`key`,`started_at`);--> statement-breakpoint
+CREATE TABLE `branches` (
+	`workflow` text NOT NULL,
+	`name` text NOT NULL,
+	`head` text NOT NULL,
+	`snapshot` text,
+	`cancellations` integer DEFAULT 0 NOT NULL,
+	PRIMARY KEY(`workflow`, `name`)
+);
+--> statement-breakpoint
+CREATE TABLE `grants` (
+	`user` text NOT NULL,
+	`workflow` text NOT NULL,
+	`role` text NOT NULL,
+	PRIMARY KEY(`user`, `workflow`)
+);
+--> statement-breakpoint
+CREATE TABLE `holdings` (
+	`hash` text NOT NULL,
+	`holder` text NOT NULL,
+	`kind` text NOT NULL,
+	PRIMARY KEY(`hash`, `holder`, `kind`)
+);
+--> statement-breakpoint
+CREATE TABLE `leases` (
+	`account` text NOT NULL,
+	`key` text NOT NULL,
+	`attempt` text NOT NULL,
+	`expires_at` integer NOT NULL,
+	PRIMARY KEY(`account`, `key`)
+);
+--> statement-breakpoint
+CREATE TABLE `links` (
+	`parent` text NOT NULL,
+	`child` text NOT NULL,
+	`kind` text NOT NULL,
+	PRIMARY KEY(`parent`, `child`, `kind`)
+);
+--> statement-breakpoint
+CREATE TABLE `objects` (
+	`hash` text PRIMARY KEY NOT NULL,
+	`size` integer NOT NULL,
+	`bytes` blob
+);
+--> statement-breakpoint
+CREATE TABLE `results` (
+	`account` text NOT NULL,
+	`key` text NOT NULL,
+	`result` text NOT NULL,
+	PRIMARY KEY(`account`, `key`)
+);
+--> statement-breakpoint
+CREATE TABLE `settings` (
+	`name` text PRIMARY KEY NOT NULL,
+	`value` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `shares` (
+	`id` text PRIMARY KEY NOT NULL,
+	`workflow` text NOT NULL,
+	`visibility` text NOT NULL,
+	`follow` text,
+	`snapshot` text NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `shares_by_snapshot` ON `shares` (`snapshot`);--> statement-breakpoint
+CREATE INDEX `shares_by_workflow` ON `shares` (`workflow`);--> statement-breakpoint
+CREATE TABLE `tokens` (
+	`hash` text PRIMARY KEY NOT NULL,
+	`user` text NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `workflows` (
+	`id` text PRIMARY KEY NOT NULL,
+	`owner` text NOT NULL,
+	`title` text NOT NULL,
+	`path` text,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `workflows_path_unique` ON `workflows` (`path`);--> statement-breakpoint
+CREATE TABLE `credentials` (
+	`id` text PRIMARY KEY NOT NULL,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL,
+	`user_id` text NOT NULL,
+	`account_id` text NOT NULL,
+	`provider_id` text NOT NULL,
+	`access_token` text,
+	`refresh_token` text,
+	`id_token` text,
+	`access_token_expires_at` integer,
+	`refresh_token_expires_at` integer,
+	`scope` text,
+	`password` text
+);
+--> statement-breakpoint
+CREATE INDEX `credentials_by_user` ON `credentials` (`user_id`);--> statement-breakpoint
+CREATE TABLE `sessions` (
+	`id` text PRIMARY KEY NOT NULL,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL,
+	`user_id` text NOT NULL,
+	`token` text NOT NULL,
+	`expires_at` integer NOT NULL,
+	`ip_address` text,
+	`user_agent` text
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `sessions_token_unique` ON `sessions` (`token`);--> statement-breakpoint
+CREATE INDEX `sessions_by_user` ON `sessions` (`user_id`);--> statement-breakpoint
+CREATE TABLE `users` (
+	`id` text PRIMARY KEY NOT NULL,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL,
+	`name` text NOT NULL,
+	`email` text NOT NULL,
+	`email_verified` integer NOT NULL,
+	`image` text
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `users_email_unique` ON `users` (`email`);--> statement-breakpoint
+CREATE TABLE `verifications` (
+	`id` text PRIMARY KEY NOT NULL,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL,
+	`identifier` text NOT NULL,
+	`value` text NOT NULL,
+	`expires_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `verifications_by_identifier` ON `verifications` (`identifier`);

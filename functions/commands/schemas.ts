@@ -1,0 +1,91 @@
+/** The arguments of each command as a zod schema, made from its parameters. */
+import { z } from "zod";
+import { COLUMN_TYPES } from "../chain/artifacts.ts";
+import { describeProblem, ProblemError } from "../chain/problem.ts";
+import { parseExpression } from "../script/expression-parser.ts";
+import { formFor } from "../script/forms.ts";
+import { REFRESHED } from "../script/invocation.ts";
+import {
+  isOption,
+  MATCH_OPERATORS,
+  type Parameter,
+  type ParameterType,
+  type Signature,
+} from "../script/signature.ts";
+
+const position = z.int().min(1);
+const reference = z.union([z.string(), position]);
+const exclude = z.literal(true).optional();
+const literal = z.strictObject({ text: z.string(), bare: z.literal(true).optional() });
+const span = z.strictObject({ from: position, to: position })
+  .refine(({ from, to }) => from <= to, "from must not be above to");
+
+const expression = z.string().superRefine((text, context) => {
+  try {
+    parseExpression(text);
+  } catch (error) {
+    if (!(error instanceof ProblemError)) {
+      throw error;
+    }
+    context.addIssue({ code: "custom", message: describeProblem(error.problem) });
+  }
+});
+
+const list = (item: z.ZodType) => z.array(item).min(1);
+
+const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodType>> = {
+  name: () => z.string(),
+  newName: () => z.string(),
+  file: () => z.string(),
+  column: () => z.string(),
+  columns: () => list(z.string()),
+  selection: () =>
+    list(z.union([
+      z.strictObject({ column: reference, into: z.string().optional(), exclude }),
+      z.strictObject({ span, exclude }),
+    ])),
+  renames: () => list(z.strictObject({ column: reference, into: z.string() })),
+  keyPairs: () => list(z.strictObject({ left: z.string(), right: z.string() })),
+  columnTypes: () =>
+    list(z.strictObject({ column: z.string().optional(), type: z.enum(COLUMN_TYPES) })),
+  text: () => z.string(),
+  literal: () => literal,
+  verbatim: () => z.string(),
+  integer: ({ least }) => least === undefined ? z.int() : z.int().min(least),
+  number: ({ least }) => least === undefined ? z.number() : z.number().min(least),
+  boolean: () => z.boolean(),
+  choice: ({ choices = [] }) => z.enum(choices),
+  span: () => span,
+  match: () =>
+    z.strictObject({
+      column: z.string(),
+      operator: z.enum(MATCH_OPERATORS),
+      values: list(literal),
+    }),
+  condition: () => expression,
+  assignments: () => list(z.strictObject({ name: z.string(), expression })),
+  // The nested arguments are checked against their own command.
+  command: () =>
+    z.strictObject({
+      command: z.string(),
+      version: z.int(),
+      args: z.record(z.string(), z.unknown()),
+    }),
+};
+
+export function argumentsSchema(signature: Signature): z.ZodType {
+  const parameters = Object.entries({ ...signature.parameters, refreshed: REFRESHED });
+  const shape = parameters.map(([name, parameter]) => {
+    const schema = SCHEMAS[parameter.type](parameter).describe(parameter.help);
+    if (parameter.default !== undefined) {
+      return [name, schema.default(parameter.default)];
+    }
+    return [name, parameter.optional ? schema.optional() : schema];
+  });
+  const isPlaced = (name: string) => name !== "refreshed" && !isOption(signature, name);
+  return z.strictObject(Object.fromEntries(shape)).refine(
+    (args) =>
+      signature.forms.length === 0 || formFor(signature.forms, Object.keys(args).filter(isPlaced)),
+    `the arguments fit no form of ${signature.name}: ${signature.forms.join(" | ")}`,
+  );
+}

@@ -1,0 +1,105 @@
+import { counted } from "../../chain/counted.ts";
+import { rowsWhere } from "../../expr/evaluate.ts";
+import type { Expression } from "../../script/expression.ts";
+import { parseExpression } from "../../script/expression-parser.ts";
+import type { Literal, Match, Span } from "../../script/signature.ts";
+import type { Grouping } from "../../table/grouping.ts";
+import { keepRows, sliceRows } from "../../table/rows.ts";
+import { columnNamed, findColumn, type Table } from "../../table/table.ts";
+import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+
+type Test = { rows?: Span; match?: Match; condition?: string };
+
+/** A word form as an expression. A missing value is not the one sought, so `is_not` keeps it. */
+function expressionOf(
+  { column, operator, values }: Match,
+  table: Table,
+  context: Context,
+): Expression {
+  const isParameter = context.parameters.has(column) && !findColumn(table, column);
+  const left: Expression = {
+    type: "name",
+    name: isParameter ? column : columnNamed(table, column).name,
+  };
+  const isExact = operator === "is" || operator === "is_not";
+  const valueOf = ({ text, bare }: Literal): Expression => {
+    if (bare && context.parameters.has(text) && !table.columns.some(({ name }) => name === text)) {
+      return { type: "name", name: text };
+    }
+    const isMissing = text === "" || (bare && text.toLowerCase() === "null");
+    return isExact && isMissing ? { type: "missing" } : { type: "text", value: text };
+  };
+  const found = values
+    .map((value): Expression => ({
+      type: "binary",
+      operator: isExact ? "is" : "contains",
+      left,
+      right: valueOf(value),
+    }))
+    .reduce((one, other) => ({ type: "binary", operator: "or", left: one, right: other }));
+  if (!operator.endsWith("_not")) {
+    return found;
+  }
+  const never: Expression = { type: "boolean", value: false };
+  return {
+    type: "not",
+    operand: { type: "call", name: "coalesce", args: [found, never], options: [] },
+  };
+}
+
+async function maskOf(test: Test, context: Context, grouping?: Grouping): Promise<Uint8Array> {
+  const table = await context.table();
+  const { rows, match, condition } = test;
+  const node = match
+    ? expressionOf(match, table, context)
+    : parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
+  const { mask, doubted, doubts } = await rowsWhere(node, scopeOf(table, context, grouping));
+  if (doubts !== undefined) {
+    const text = `Left out ${counted(doubted, "row")} on the strength of a value with a caveat. ` +
+      `The first: ${doubts[0].message}`;
+    context.tell({ level: "warning", text });
+  }
+  const mistaken = match?.values.find(({ text, bare }) => bare && findColumn(table, text));
+  if (mistaken !== undefined) {
+    const text = `"${mistaken.text}" is taken as text here. To compare two columns, use ==.`;
+    context.tell({ level: "warning", text });
+  }
+  return mask;
+}
+
+export const filter = defineCommand({
+  name: "filter",
+  version: 1,
+  parameters: {
+    rows: { type: "span", optional: true, help: "`2-5` or `3`: from 1, both ends included." },
+    match: {
+      type: "match",
+      optional: true,
+      help: "A column, then `is`, `=`, `contains`, `is_not` or `contains_not`, then values with " +
+        "`OR` or `NOR` between them. It ignores case, and the negative forms keep missing values.",
+    },
+    condition: {
+      type: "condition",
+      optional: true,
+      help: "An expression. `==` is exact, and a missing answer drops the row.",
+    },
+  },
+  forms: ["{rows}", "{match}", "{condition}"],
+  takesInput: true,
+  gives: "table",
+  writes: "current",
+  help: {
+    summary: "Keeps some rows.",
+    example: 'load "seattle-weather.csv"\nfilter weather is rain OR snow\nfilter wind > 7',
+  },
+  async run(test, context) {
+    const table = await context.table();
+    if (test.rows !== undefined) {
+      return gives(await sliceRows(table, test.rows.from - 1, test.rows.to, context));
+    }
+    return gives(await keepRows(table, await maskOf(test, context), context));
+  },
+  async runGrouped(test, context, grouping) {
+    return { table: await context.table(), mask: await maskOf(test, context, grouping) };
+  },
+});

@@ -1,0 +1,66 @@
+/** What is known of a revision without running anything. */
+import { commit } from "../../db/catalog.ts";
+import { hold } from "../../db/holdings.ts";
+import { lastAttempts, resultsFor, resultsOfSnapshot } from "../../db/results.ts";
+import type { Draft } from "../chain/draft.ts";
+import type { Hash } from "../chain/hash.ts";
+import type { Result } from "../chain/objects.ts";
+import { type Attempt, type CellState, deriveStates } from "../chain/states.ts";
+import { readObject } from "../chain/store.ts";
+import { SIGNATURES } from "../commands/registry.ts";
+import { recipeFrom } from "../script/wiring.ts";
+import type { Place } from "./revisions.ts";
+import type { Services } from "./services.ts";
+
+export const recipe = recipeFrom(SIGNATURES);
+
+/**
+ * The results of a branch's last run, by key. Each key depends on the result above it, so finding
+ * them one by one would take a query for each cell; these come together, and most still apply.
+ */
+export async function lastResults(
+  { catalog, objects }: Services,
+  { workflow, branch }: Place,
+): Promise<Map<Hash, Result>> {
+  if (branch.snapshot === null) {
+    return new Map();
+  }
+  const [hashes] = await Promise.all([
+    resultsOfSnapshot(catalog, workflow.owner, branch.snapshot),
+    objects.prefetch(branch.snapshot, "result"),
+  ]);
+  const results = await Promise.all(hashes.map((hash) => readObject(objects, hash, "result")));
+  return new Map(results.map((result) => [result.key, result]));
+}
+
+export async function knownStates(
+  services: Services,
+  place: Place,
+  draft: Draft,
+): Promise<{ states: CellState[]; attempts: Map<Hash, Attempt> }> {
+  const { catalog, objects } = services;
+  const { id, owner } = place.workflow;
+  const results = await lastResults(services, place);
+  const lacking = new Set<Hash>();
+  while (true) {
+    const keys = deriveStates(draft, { recipe, results, attempts: new Map() })
+      .flatMap(({ key, result }) => key && !result && !lacking.has(key) ? [key] : []);
+    if (keys.length === 0) {
+      break;
+    }
+    keys.forEach((key) => lacking.add(key));
+    const found = await resultsFor(catalog, owner, keys, id);
+    // A result from another of the owner's workflows becomes this one's too.
+    const borrowed = found.filter(({ isHeld }) => !isHeld);
+    await commit(
+      catalog,
+      borrowed.map(({ result }) => hold(catalog, id, { hash: result, kind: "result" })),
+    );
+    await Promise.all(found.map(async ({ key, result }) => {
+      results.set(key, await readObject(objects, result, "result"));
+      lacking.delete(key);
+    }));
+  }
+  const attempts = lacking.size === 0 ? new Map() : await lastAttempts(catalog, id, [...lacking]);
+  return { states: deriveStates(draft, { recipe, results, attempts }), attempts };
+}

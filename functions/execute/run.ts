@@ -1,0 +1,97 @@
+/** Runs what a branch is missing, and records the snapshot. */
+import { commit } from "../../db/catalog.ts";
+import { isFollowed } from "../../db/shares.ts";
+import { noteSnapshot, readBranch } from "../../db/workflows.ts";
+import { type Hash, hashObject } from "../chain/hash.ts";
+import { type Ending, runDraft, type Task } from "../chain/scheduler.ts";
+import { snapshotOf } from "../chain/snapshot.ts";
+import type { CellState } from "../chain/states.ts";
+import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";
+import { executeAction } from "./action.ts";
+import { lastResults, recipe } from "./known.ts";
+import { type Place, readDraft } from "./revisions.ts";
+import type { Services } from "./services.ts";
+import { catchUp, stageSnapshot } from "./snapshots.ts";
+
+export type RunOptions = {
+  readonly user: string;
+  /** A revision of the workflow to run in place of the head. */
+  readonly revision?: Hash;
+  /** The ids of frozen cells to run too. */
+  readonly asked?: readonly string[];
+  readonly signal?: AbortSignal;
+  notify?(event: RunEvent): void;
+};
+
+const CANCEL_CHECK_MS = 400;
+const PROGRESS_STEP = 0.02;
+
+export async function runBranch(
+  services: Services,
+  place: Place,
+  { user, revision = place.branch.head, asked, signal, notify = () => {} }: RunOptions,
+): Promise<{ report: RunReport; states: readonly CellState[] }> {
+  const { catalog, concurrency } = services;
+  const { workflow, branch } = place;
+  const [{ draft }, results, hasFollowers] = await Promise.all([
+    readDraft(services, revision),
+    lastResults(services, place),
+    isFollowed(catalog, branch),
+  ]);
+  notify({ type: "start", revision });
+
+  async function execute(id: string, task: Task, signal: AbortSignal): Promise<Ending> {
+    const { key } = task;
+    let told = 0;
+    const progress = (fraction: number) => {
+      if (Math.abs(fraction - told) >= PROGRESS_STEP) {
+        told = fraction;
+        notify({ type: "progress", id, key, fraction });
+      }
+    };
+    notify({ type: "running", id, key });
+    const ending = await executeAction(services, task, { workflow, user, signal, progress });
+    notify({ type: "ended", id, key, ending });
+    return ending;
+  }
+
+  const cancellation = watchCancellations(services, place);
+  const run = await runDraft(draft, {
+    recipe,
+    results,
+    execute,
+    concurrency,
+    asked: new Set(asked),
+    signal: AbortSignal.any([cancellation.signal, signal ?? cancellation.signal]),
+  }).finally(cancellation.stop);
+
+  const snapshot = hashObject(snapshotOf(revision, run.states));
+  if (snapshot !== branch.snapshot) {
+    await commit(catalog, [
+      ...await stageSnapshot(services, workflow.id, revision, run.states),
+      ...revision === branch.head ? [noteSnapshot(catalog, branch, snapshot)] : [],
+    ]);
+  }
+  if (hasFollowers) {
+    await catchUp(services, { workflow, branch: { ...branch, snapshot } });
+  }
+  const report = reportOf(snapshot, draft, run);
+  notify({ type: "report", report });
+  return { report, states: run.states };
+}
+
+/** A cancellation may reach any instance, so it comes through the catalog. */
+function watchCancellations(
+  { catalog, logFault }: Services,
+  { branch }: Place,
+): { signal: AbortSignal; stop(): void } {
+  const controller = new AbortController();
+  const check = async () => {
+    const now = await readBranch(catalog, branch);
+    if (now?.cancellations !== branch.cancellations) {
+      controller.abort();
+    }
+  };
+  const timer = setInterval(() => check().catch(logFault), CANCEL_CHECK_MS);
+  return { signal: controller.signal, stop: () => clearInterval(timer) };
+}

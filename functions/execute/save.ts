@@ -1,0 +1,47 @@
+import type { Caveat } from "../chain/artifacts.ts";
+import type { Hash } from "../chain/hash.ts";
+import type { ObjectWriter } from "../chain/store.ts";
+import type { Product } from "../commands/command.ts";
+import { unite } from "../table/caveats.ts";
+import { manifestOf } from "../table/stored.ts";
+import type { Table, Workspace } from "../table/table.ts";
+
+type Destination = {
+  readonly writer: ObjectWriter;
+  readonly workspace: Workspace;
+  /** Added to every table. */
+  readonly caveats?: readonly Caveat[];
+};
+
+/** Stores what a command made, as an artifact. */
+export async function saveProduct(product: Product, to: Destination): Promise<Hash> {
+  const { writer } = to;
+  switch (product.kind) {
+    case "table":
+      return saveTable(product.table, to);
+    case "chart":
+      return writer.writeObject({ ...product, v: 1, data: await saveTable(product.data, to) });
+    case "group": {
+      const members = [];
+      for (const member of product.members ?? []) {
+        members.push({ hash: await saveProduct(member, to), kind: member.kind });
+      }
+      return writer.writeObject({
+        kind: "group",
+        v: 1,
+        keys: await saveTable(product.keys, to),
+        sizes: await saveTable(product.sizes, to),
+        table: await saveTable(product.table, to),
+        members: product.members && members,
+      });
+    }
+    case "text":
+    case "value":
+      return writer.writeObject(product);
+  }
+}
+
+async function saveTable(table: Table, { writer, workspace, caveats }: Destination): Promise<Hash> {
+  const inheriting = { ...table, caveats: unite(table.caveats, caveats) };
+  return writer.writeObject(await manifestOf(inheriting, workspace));
+}

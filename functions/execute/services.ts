@@ -1,0 +1,18 @@
+import type { ObjectStore } from "../../db/object-store.ts";
+import type { Catalog } from "../../db/catalog.ts";
+import type { Runner } from "./runner.ts";
+
+/** What a host hands to the handlers. None of it is state: any instance would do as well. */
+export type Services = {
+  readonly catalog: Catalog;
+  readonly objects: ObjectStore;
+  readonly runner: Runner;
+  /** Its name in the run log. */
+  readonly host: string;
+  /** How many cells of one run go at once. */
+  readonly concurrency: number;
+  /** How long a key stays with an instance that has gone silent. */
+  readonly leaseMs: number;
+  /** Tells the operator of a fault that is no user's doing. */
+  logFault(error: unknown): void;
+};

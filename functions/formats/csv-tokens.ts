@@ -1,0 +1,188 @@
+/**
+ * Splits delimited text into fields, as RFC 4180 has it and as people bend it: any line ending,
+ * spaces around fields, and quotes that are only part of a value.
+ */
+import { ProblemError } from "../chain/problem.ts";
+import type { Parsed } from "./source.ts";
+
+/** Rows of fields, as ranges of `bytes`. Blank rows are not among them. */
+export type Tokens = {
+  readonly bytes: Uint8Array;
+  readonly rows: number;
+  /** The index of each row's first field, and of the one after the last row's. */
+  readonly firsts: Int32Array;
+  readonly lines: Int32Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly size: number;
+};
+
+const QUOTE = 0x22;
+const SPACE = 0x20;
+const CR = 0x0d;
+const LF = 0x0a;
+
+/** What `closingQuote` gives in place of a position. */
+const NOT_YET = -1;
+const STRAY = -2;
+
+export class Tokenizer {
+  /** The line on which the next row starts. */
+  line = 1;
+  blankRows = 0;
+  /** Whether spaces were taken from the ends of some field. */
+  trimmed = false;
+  private readonly delimiter: number;
+  private readonly skippedLines: number;
+
+  constructor(delimiter: string, skippedLines: number) {
+    this.delimiter = delimiter.charCodeAt(0);
+    this.skippedLines = skippedLines;
+  }
+
+  /** Takes the whole rows at the start of `bytes`, and unescapes their quotes in place. */
+  tokenize(bytes: Uint8Array, isLast: boolean): Parsed<Tokens> {
+    const { delimiter } = this;
+    const padding = delimiter === SPACE ? -1 : SPACE;
+    const { length } = bytes;
+    let starts: Int32Array = new Int32Array((length >> 2) + 2);
+    let ends: Int32Array = new Int32Array(starts.length);
+    const firsts = [0];
+    const lines: number[] = [];
+    const quotedFields: number[] = [];
+    let used = this.skipLines(bytes, isLast);
+    let count = 0;
+
+    rows: while (used < length && this.line > this.skippedLines) {
+      let at = used;
+      let filled = 0;
+      let quoted = 0;
+      for (let isRowOpen = true; isRowOpen;) {
+        const fieldStart = at;
+        while (at < length && bytes[at] === padding) {
+          at++;
+        }
+        let start = at;
+        let end = at < length && bytes[at] === QUOTE ? this.closingQuote(bytes, at, isLast) : STRAY;
+        if (end === NOT_YET) {
+          break rows;
+        }
+        const isQuoted = end !== STRAY;
+        for (at = isQuoted ? end + 1 : at; at < length; at++) {
+          const byte = bytes[at];
+          if (byte === delimiter || byte === LF || byte === CR) {
+            break;
+          }
+        }
+        if (isQuoted) {
+          start++;
+          quoted++;
+          quotedFields.push(count);
+        } else {
+          for (end = at; end > start && bytes[end - 1] === padding;) {
+            end--;
+          }
+          this.trimmed ||= end - start < at - fieldStart && end > start;
+        }
+        if (!isLast && at + 1 >= length) {
+          break rows;
+        }
+        if (count === starts.length) {
+          starts = doubled(starts);
+          ends = doubled(ends);
+        }
+        starts[count] = start;
+        ends[count++] = end;
+        filled += end - start;
+        isRowOpen = at < length && bytes[at] === delimiter;
+        at += at + 1 < length && bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1;
+      }
+      const line = this.line;
+      this.line += quoted === 0 ? 1 : countLineBreaks(bytes, used, at);
+      used = Math.min(at, length);
+      // One "" is how a row of missing values is told from a blank one.
+      if (filled > 0 || quoted === 1) {
+        firsts.push(count);
+        lines.push(line);
+      } else {
+        this.blankRows++;
+        count = firsts[firsts.length - 1];
+        quotedFields.length -= quoted;
+      }
+    }
+
+    for (const field of quotedFields.filter((field) => field < firsts[firsts.length - 1])) {
+      ends[field] = unescape(bytes, starts[field], ends[field]);
+    }
+    const rows = {
+      rows: lines.length,
+      firsts: new Int32Array(firsts),
+      lines: new Int32Array(lines),
+    };
+    return { batch: { bytes, starts, ends, size: used, ...rows }, used };
+  }
+
+  /** Skipped lines are not parsed, so that a stray quote in a title does no harm. */
+  private skipLines(bytes: Uint8Array, isLast: boolean): number {
+    let used = 0;
+    const end = isLast ? bytes.length : bytes.length - 1;
+    for (let at = 0; at < end && this.line <= this.skippedLines; at++) {
+      if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) {
+        this.line++;
+        used = at + 1;
+      }
+    }
+    return used;
+  }
+
+  /** A quote closes a field only before a delimiter. Else the field's quotes are its own text. */
+  private closingQuote(bytes: Uint8Array, opening: number, isLast: boolean): number {
+    for (let at = opening + 1; at < bytes.length; at++) {
+      if (bytes[at] !== QUOTE) {
+        continue;
+      }
+      let next = at + 1;
+      if (bytes[next] === QUOTE) {
+        at++;
+        continue;
+      }
+      while (bytes[next] === SPACE && this.delimiter !== SPACE) {
+        next++;
+      }
+      if (next >= bytes.length) {
+        return isLast ? at : NOT_YET;
+      }
+      return [this.delimiter, CR, LF].includes(bytes[next]) ? at : STRAY;
+    }
+    if (isLast) {
+      throw new ProblemError(`A quote on line ${this.line} of the file is never closed.`, {
+        mend: 'Close it; within a quoted value, write a quote twice: "".',
+      });
+    }
+    return NOT_YET;
+  }
+}
+
+function doubled(array: Int32Array): Int32Array {
+  const larger = new Int32Array(array.length * 2);
+  larger.set(array);
+  return larger;
+}
+
+export function countLineBreaks(bytes: Uint8Array, start: number, end: number): number {
+  let count = 0;
+  for (let at = start; at < Math.min(end, bytes.length); at++) {
+    count += bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF) ? 1 : 0;
+  }
+  return count;
+}
+
+/** Halves doubled quotes, and returns the new end. */
+function unescape(bytes: Uint8Array, start: number, end: number): number {
+  let written = start;
+  for (let at = start; at < end; at++) {
+    bytes[written++] = bytes[at];
+    at += bytes[at] === QUOTE ? 1 : 0;
+  }
+  return written;
+}

@@ -1,0 +1,92 @@
+import type { RowCaveats } from "../table/caveats.ts";
+import type { TextVector } from "../table/vector.ts";
+import { decodeUtf8 } from "./charset.ts";
+
+/** Some rows of one column, as ranges of UTF-8 bytes. An empty range is a missing value. */
+export type Fields = {
+  readonly bytes: Uint8Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  /** 1 where the format itself says that a value is text, as a JSON string does. */
+  readonly isText?: Uint8Array;
+  readonly caveats?: RowCaveats;
+};
+
+/** The same rows of every column found so far. */
+export type FieldBatch = {
+  readonly rows: number;
+  readonly width: number;
+  column(index: number): Fields;
+  /** Where a row is in the file, as in "line 12". */
+  placeOf(row: number): string;
+  /** How many bytes of the file these rows took. */
+  readonly size: number;
+};
+
+export function fieldText({ bytes, starts, ends }: Fields, row: number): string {
+  return decodeUtf8(bytes.subarray(starts[row], ends[row]));
+}
+
+/** Codes the fields by their bytes, so that a string is made only for each distinct one. */
+export function readTexts({ bytes, starts, ends }: Fields): TextVector {
+  const rows = starts.length;
+  const codes = new Int32Array(rows);
+  const mask = (1 << (33 - Math.clz32(rows))) - 1;
+  // The first row that had each value, plus one; zero is a free slot.
+  const slots = new Int32Array(mask + 1);
+  const firstRows: number[] = [];
+  for (let row = 0; row < rows; row++) {
+    const start = starts[row];
+    const length = ends[row] - start;
+    if (length === 0) {
+      codes[row] = -1;
+      continue;
+    }
+    let hash = 0x811c9dc5;
+    for (let at = start; at < start + length; at++) {
+      hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    }
+    for (let slot = (hash ^ (hash >>> 15)) & mask;; slot = (slot + 1) & mask) {
+      const other = slots[slot] - 1;
+      if (other < 0) {
+        slots[slot] = row + 1;
+        codes[row] = firstRows.push(row) - 1;
+        break;
+      }
+      if (ends[other] - starts[other] === length && areEqual(bytes, start, starts[other], length)) {
+        codes[row] = codes[other];
+        break;
+      }
+    }
+  }
+  return { type: "text", codes, dictionary: decodeAll({ bytes, starts, ends }, firstRows) };
+}
+
+function areEqual(bytes: Uint8Array, one: number, other: number, length: number): boolean {
+  for (let at = 0; at < length; at++) {
+    if (bytes[one + at] !== bytes[other + at]) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/** One call to the decoder costs as much as dozens of bytes, so ASCII is decoded all together. */
+function decodeAll(fields: Fields, rows: readonly number[]): string[] {
+  const { bytes, starts, ends } = fields;
+  const packed = new Uint8Array(rows.reduce((sum, row) => sum + ends[row] - starts[row], 0));
+  let length = 0;
+  let highBits = 0;
+  for (const row of rows) {
+    for (let at = starts[row]; at < ends[row]; at++) {
+      packed[length++] = bytes[at];
+      highBits |= bytes[at];
+    }
+  }
+  if (highBits >= 0x80) {
+    return rows.map((row) => fieldText(fields, row));
+  }
+  const text = decodeUtf8(packed);
+  let offset = 0;
+  return rows.map((row) => text.slice(offset, offset += ends[row] - starts[row]));
+}

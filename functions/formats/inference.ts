@@ -1,0 +1,195 @@
+/**
+ * Infers a column's type from all of its values, while streaming.
+ *
+ * A column is written in the first notation that has fitted so far. When a value does not fit, the
+ * column moves on to the next notation; if rows were already written, it is stale, and is read
+ * again in another pass. So the usual file takes one pass, and `007` in the last row still counts.
+ */
+import type { Caveat, ColumnType } from "../chain/artifacts.ts";
+import type { Message } from "../chain/objects.ts";
+import { overlay } from "../table/caveats.ts";
+import { convert, isNumber, isTemporal, TYPE_PHRASES } from "../table/convert.ts";
+import type { DateOrder } from "../table/read-date.ts";
+import type { DecimalMark } from "../table/read-number.ts";
+import { BLOCK_ROWS, type Column, type Workspace } from "../table/table.ts";
+import { constant, countMissing, lengthOf, type Vector } from "../table/vector.ts";
+import { ColumnWriter } from "../table/writer.ts";
+import { type Fields, fieldText, readTexts } from "./fields.ts";
+import { BOOLEANS, dates, type Findings, type Notation, numbers } from "./notations.ts";
+
+/** How a file writes one thing, and on what grounds: an option, its values, its delimiter, none. */
+export type Habit<Choice> = {
+  readonly choice: Choice;
+  readonly basis: "stated" | "shown" | "likely" | "open";
+};
+
+export type Habits = { readonly decimal: Habit<DecimalMark>; readonly dates: Habit<DateOrder> };
+
+const TEXT: Notation = { type: "text", read: readTexts };
+
+/** A stray word among this many values is worth telling. */
+const CONVINCING_VALUES = 5;
+
+function notationsFor({ decimal, dates: order }: Habits, stated?: ColumnType): Notation[] {
+  const both = <Choice>({ choice, basis }: Habit<Choice>, all: NoInfer<Choice>[]) =>
+    basis === "stated" ? [choice] : [choice, ...all.filter((other) => other !== choice)];
+  const orders = both(order, ["dmy", "mdy"]);
+  if (stated === undefined) {
+    return [
+      BOOLEANS,
+      ...both(decimal, [".", ","]).map(numbers),
+      ...orders.flatMap((each) => [dates("date", each), dates("datetime", each)]),
+      TEXT,
+    ];
+  }
+  const notation = { decimal: decimal.choice, dates: order.choice };
+  const forced: Notation = {
+    type: stated,
+    read: (fields) => convert(readTexts(fields), stated, notation),
+  };
+  const isDated = stated === "date" || stated === "datetime";
+  return isDated ? [...orders.map((each) => dates(stated, each)), forced] : [forced];
+}
+
+export class ColumnInference {
+  private readonly habits: Habits;
+  private readonly notations: Notation[];
+  private readonly workspace: Workspace;
+  private findings: Findings = {};
+  private writer?: ColumnWriter;
+  private isWide = false;
+  /** Missing values not yet written, because no value has yet shown the type. */
+  private blanks = 0;
+  private values = 0;
+  private isStale = false;
+  private stray?: string;
+
+  constructor(habits: Habits, stated: ColumnType | undefined, workspace: Workspace) {
+    this.habits = habits;
+    this.notations = notationsFor(habits, stated);
+    this.workspace = workspace;
+  }
+
+  /** For a column that first appears some way down. */
+  skip(rows: number): void {
+    this.blanks += rows;
+  }
+
+  async push(fields: Fields, placeOf: (row: number) => string): Promise<void> {
+    const read = this.read(fields, placeOf);
+    const rows = lengthOf(read);
+    this.values += rows - countMissing(read);
+    const caveats = overlay(read.caveats, fields.caveats);
+    if (this.isStale) {
+      return;
+    }
+    if (this.values === 0 && caveats === undefined && this.writer === undefined) {
+      this.blanks += rows;
+      return;
+    }
+    const writer = await this.open();
+    if (this.findings.fractional && !this.isWide) {
+      this.isWide = true;
+      await writer.widen();
+    }
+    await writer.push({ ...read, caveats });
+  }
+
+  /** Ends a pass. Without a column, it needs another pass, from the first row. */
+  async finish(name: string): Promise<Column | undefined> {
+    // NA alone makes no column of numbers.
+    while (this.values === 0 && this.notations.length > 1) {
+      this.moveOn();
+    }
+    if (this.isStale) {
+      this.restart();
+      return undefined;
+    }
+    const doubt = this.doubt();
+    return { ...await (await this.open()).finish(name), caveats: doubt && [doubt] };
+  }
+
+  messages(name: string): Message[] {
+    const doubt = this.doubt();
+    if (doubt !== undefined) {
+      return [{ level: "warning", text: `"${name}": ${doubt.message}` }];
+    }
+    const isText = this.notations[0] === TEXT;
+    return isText && this.stray
+      ? [{ level: "info", text: `"${name}" is text: ${this.stray}` }]
+      : [];
+  }
+
+  /** The notation that was not the usual one, as the option that would state it. */
+  get found(): string | undefined {
+    const { option } = this.notations[0];
+    const { settled, doubtful } = this.findings;
+    return (settled || doubtful) && option !== "decimal=point" ? option : undefined;
+  }
+
+  private read(fields: Fields, placeOf: (row: number) => string): Vector {
+    while (true) {
+      const findings = { ...this.findings };
+      const { type, read } = this.notations[0];
+      const outcome = read(fields, findings);
+      if (typeof outcome !== "number") {
+        this.findings = findings;
+        return outcome;
+      }
+      const above = fields.starts.subarray(0, outcome).filter((at, row) => at < fields.ends[row]);
+      if (this.values + above.length >= CONVINCING_VALUES && !this.isStale) {
+        const value = fieldText(fields, outcome).slice(0, 60);
+        const phrase = TYPE_PHRASES[isNumber(type) ? "number" : isTemporal(type) ? "date" : type];
+        this.stray ??= `"${value}" on ${placeOf(outcome)} is not read as ${phrase}.`;
+      }
+      this.moveOn();
+    }
+  }
+
+  private restart(): void {
+    this.findings = {};
+    this.writer = undefined;
+    this.isWide = false;
+    this.blanks = 0;
+    this.values = 0;
+    this.isStale = false;
+  }
+
+  private moveOn(): void {
+    this.notations.shift();
+    this.isStale ||= this.writer !== undefined || this.findings.marked === true;
+    this.findings = {};
+  }
+
+  private async open(): Promise<ColumnWriter> {
+    const { type } = this.notations[0];
+    this.writer ??= new ColumnWriter(type, this.workspace);
+    for (; this.blanks > 0; this.blanks -= Math.min(this.blanks, BLOCK_ROWS)) {
+      await this.writer.push(constant(type, null, Math.min(this.blanks, BLOCK_ROWS)));
+    }
+    return this.writer;
+  }
+
+  /** Every value fitted two notations, and nothing else in the file chose between them. */
+  private doubt(): Caveat | undefined {
+    const { doubtful, settled } = this.findings;
+    const { option = "", type } = this.notations[0];
+    const habit = isTemporal(type) ? this.habits.dates : this.habits.decimal;
+    // Nobody who writes commas between fields means a thousand by 1.234.
+    const isPlain = option === "decimal=point" && habit.basis === "likely" &&
+      !doubtful?.includes(",");
+    const isKnown = habit.basis === "stated" || habit.basis === "shown";
+    if (doubtful === undefined || settled || isKnown || isPlain) {
+      return undefined;
+    }
+    const readings: Readonly<Record<string, string>> = {
+      "dates=dmy": "with the day first. If the month comes first, add dates=mdy",
+      "dates=mdy": "with the month first. If the day comes first, add dates=dmy",
+      "decimal=point": "with a point as the decimal mark. If that is a comma, add decimal=comma",
+      "decimal=comma": "with a comma as the decimal mark. If that is a point, add decimal=point",
+    };
+    const message = `Values such as ${doubtful} can be read two ways. They were read ` +
+      `${readings[option]}; if this is right, add ${option}.`;
+    return { code: "ambiguous", message };
+  }
+}

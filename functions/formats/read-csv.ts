@@ -1,0 +1,152 @@
+/** Reads delimited text, streaming from bytes to columns. */
+import type { Caveat } from "../chain/artifacts.ts";
+import type { Message } from "../chain/objects.ts";
+import { isBlank, type Workspace } from "../table/table.ts";
+import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
+import { withText } from "./charset.ts";
+import { DELIMITER_NAMES, type Layout, layoutOf } from "./csv-layout.ts";
+import { Tokenizer, type Tokens } from "./csv-tokens.ts";
+import type { FieldBatch } from "./fields.ts";
+import { counted } from "../chain/counted.ts";
+import { headOf, inWindows, LONGEST_ROW_BYTES, type Source } from "./source.ts";
+
+const SAMPLE_BYTES = 64 * 1024;
+
+/** The rows with more or fewer fields than the header. */
+type Ragged = { count: number; firstLine?: number };
+
+export function readCsv(
+  file: Source,
+  options: ReadOptions,
+  workspace: Workspace,
+): Promise<Reading> {
+  return withText(file, options.encoding, async (source, encoding) => {
+    const layout = await detectLayout(source, options);
+    const { delimiter, skip, header, first, habits } = layout;
+    let tokenizer = new Tokenizer(delimiter, skip);
+    let ragged: Ragged = { count: 0 };
+
+    async function* batches(): AsyncGenerator<FieldBatch> {
+      tokenizer = new Tokenizer(delimiter, skip);
+      ragged = { count: 0 };
+      let from = Number(header);
+      const parse = (bytes: Uint8Array, isLast: boolean) => tokenizer.tokenize(bytes, isLast);
+      for await (const tokens of inWindows(source, parse, () => `Line ${tokenizer.line}`)) {
+        if (tokens.rows > 0) {
+          yield fieldsOf(tokens, from, first, ragged);
+          from = 0;
+        }
+      }
+    }
+
+    const names = header ? first : first.map(() => "");
+    const records = { batches, names, habits, size: source.size };
+    const { table, found, messages } = await assemble(records, options.types, workspace);
+    // Spreadsheets save the empty columns that were once formatted.
+    const last = table.columns.findLastIndex((column, index) => names[index] || !isBlank(column));
+    return {
+      table: { ...table, columns: table.columns.slice(0, Math.max(last, 0) + 1) },
+      found: [
+        `delimiter=${DELIMITER_NAMES[delimiter] ?? delimiter}`,
+        `encoding=${encoding}`,
+        `header=${header}`,
+        ...skip > 0 ? [`skip=${skip}`] : [],
+        ...found,
+      ],
+      messages: [...remarks(layout, options, tokenizer, ragged), ...messages],
+    };
+  });
+}
+
+/** The sample grows until it holds a few rows, however long they are. */
+async function detectLayout(source: Source, options: ReadOptions): Promise<Layout> {
+  for (let size = SAMPLE_BYTES;; size *= 8) {
+    const head = await headOf(source, size);
+    const isWhole = head.length < size;
+    const rows = () =>
+      new Tokenizer(",", options.skip ?? 0).tokenize(head.slice(), false).batch.rows;
+    if (isWhole || size >= LONGEST_ROW_BYTES || rows() > 10) {
+      return layoutOf(head, isWhole, options);
+    }
+  }
+}
+
+function fieldsOf(
+  tokens: Tokens,
+  from: number,
+  first: readonly string[],
+  ragged: Ragged,
+): FieldBatch {
+  const firsts = tokens.firsts.subarray(from);
+  const rows = tokens.rows - from;
+  const named = first.findLastIndex((field) => field !== "") + 1;
+  const caveats = new Map<number, readonly Caveat[]>();
+  let width = first.length;
+  for (let row = 0; row < rows; row++) {
+    let count = firsts[row + 1] - firsts[row];
+    const isEmpty = (field: number) => tokens.starts[field] === tokens.ends[field];
+    while (count > first.length && isEmpty(firsts[row] + count - 1)) {
+      count--;
+    }
+    if (count < named || count > first.length) {
+      const message = `This row has ${counted(count, "field")}, where the first has ${named}.`;
+      caveats.set(row, [{ code: "ragged", message, scope: "row" }]);
+      ragged.count++;
+      ragged.firstLine ??= tokens.lines[from + row];
+      width = Math.max(width, count);
+    }
+  }
+  return {
+    rows,
+    width,
+    size: tokens.size,
+    placeOf: (row) => `line ${tokens.lines[from + row]}`,
+    column(index) {
+      const starts = new Int32Array(rows);
+      const ends = new Int32Array(rows);
+      for (let row = 0; row < rows; row++) {
+        const field = firsts[row] + index;
+        if (field < firsts[row + 1]) {
+          starts[row] = tokens.starts[field];
+          ends[row] = tokens.ends[field];
+        }
+      }
+      // A column that only ragged rows have may appear in any batch, so it carries none of these.
+      const isMarked = caveats.size > 0 && index < first.length;
+      return { bytes: tokens.bytes, starts, ends, caveats: isMarked ? caveats : undefined };
+    },
+  };
+}
+
+function remarks(
+  layout: Layout,
+  options: ReadOptions,
+  tokenizer: Tokenizer,
+  ragged: Ragged,
+): Message[] {
+  const messages: Message[] = [];
+  const say = (text: string) => messages.push({ level: "info", text });
+  const warn = (text: string) => messages.push({ level: "warning", text });
+  if (layout.title !== undefined) {
+    const title = layout.title.slice(0, 60);
+    warn(`Skipped ${counted(layout.skip, "line")} above the table ("${title}"); skip=0 keeps all.`);
+  }
+  if (!layout.header && options.header === undefined) {
+    warn(
+      "The first row looks like data, so columns are numbered. If it names them, add header=true.",
+    );
+  }
+  if (ragged.count > 0) {
+    warn(
+      `Kept ${counted(ragged.count, "row")} with too few or too many fields, each with a caveat. ` +
+        `The first is on line ${ragged.firstLine}.`,
+    );
+  }
+  if (tokenizer.blankRows > 0) {
+    say(`Skipped ${counted(tokenizer.blankRows, "blank row")}.`);
+  }
+  if (tokenizer.trimmed) {
+    say("Removed spaces around values that are not in quotes.");
+  }
+  return messages;
+}

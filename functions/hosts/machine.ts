@@ -1,0 +1,57 @@
+/** The services of a host with a disk: Deno or Bun, through the Node APIs that both have. */
+import { mkdir } from "node:fs/promises";
+import { availableParallelism, hostname, totalmem } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { createClient } from "@libsql/client/web";
+import { openCatalog } from "../../db/catalog.ts";
+import { folderBlobs } from "../../db/folder-blobs.ts";
+import { localClient } from "../../db/local-client.ts";
+import { ObjectStore } from "../../db/object-store.ts";
+import { BoundedCache } from "../chain/cache.ts";
+import { type Budget, inlineRunner } from "../execute/compute.ts";
+import type { Services } from "../execute/services.ts";
+import { type Settings, settingsFrom, type Variables } from "./settings.ts";
+import { ThreadPool } from "./thread-pool.ts";
+
+export type Machine = Services & { readonly settings: Settings; close(): void };
+
+export type MachineOptions = {
+  /** The folder for the catalog and the blobs. */
+  readonly data: string;
+  /** Whether cells run on threads, which keeps a server answering but takes time to start. */
+  readonly threads?: boolean;
+  readonly variables?: Variables;
+};
+
+const MEGABYTE = 2 ** 20;
+
+export async function openMachine(options: MachineOptions): Promise<Machine> {
+  const settings = settingsFrom(options.variables ?? process.env, {
+    uploadMegabytes: 4096,
+    workMegabytes: Math.floor(totalmem() / MEGABYTE / 4),
+  });
+  await mkdir(options.data, { recursive: true, mode: 0o700 });
+  const client = settings.catalogUrl === undefined
+    ? await localClient(join(options.data, "catalog.db"))
+    : createClient({ url: settings.catalogUrl, authToken: settings.catalogToken });
+  const catalog = await openCatalog(client);
+  const blobs = folderBlobs(join(options.data, "blobs"));
+  const concurrency = Math.max(2, availableParallelism());
+  const budget: Budget = { workBytes: settings.workBytes, cacheBytes: 128 * MEGABYTE };
+  const pool = options.threads ? new ThreadPool(budget, concurrency) : undefined;
+  return {
+    settings,
+    catalog,
+    concurrency,
+    objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
+    runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
+    host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,
+    leaseMs: settings.leaseMs,
+    logFault: (error) => console.error(error),
+    close() {
+      pool?.close();
+      client.close();
+    },
+  };
+}

@@ -1,0 +1,47 @@
+/** The operator's settings, from environment variables or a Worker's `vars`. */
+import { ProblemError } from "../chain/problem.ts";
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+export type Settings = {
+  readonly catalogUrl?: string;
+  readonly catalogToken?: string;
+  readonly origin?: string;
+  readonly secret?: string;
+  readonly uploadBytes: number;
+  readonly workBytes: number;
+  readonly leaseMs: number;
+};
+
+export const DEFAULT_PORT = 8000;
+
+const MEGABYTE = 2 ** 20;
+
+export function settingsFrom(
+  variables: Variables,
+  usual: { readonly uploadMegabytes: number; readonly workMegabytes: number },
+): Settings {
+  const text = (name: string) => String(variables[name] ?? "") || undefined;
+  const number = (name: string, otherwise: number) => {
+    const value = Number(text(name) ?? otherwise);
+    if (!(value > 0 && Number.isFinite(value))) {
+      throw new ProblemError(`${name} is "${text(name)}", but must be a number above 0.`);
+    }
+    return value;
+  };
+  const address = text("CAIRN_URL");
+  if (address !== undefined && !(/^https?:/.test(address) && URL.canParse(address))) {
+    throw new ProblemError(
+      `CAIRN_URL is "${address}", but must be like https://cairn.example.org.`,
+    );
+  }
+  return {
+    catalogUrl: text("CAIRN_CATALOG_URL"),
+    catalogToken: text("CAIRN_CATALOG_TOKEN"),
+    origin: address && new URL(address).origin,
+    secret: text("CAIRN_SECRET"),
+    uploadBytes: Math.round(number("CAIRN_UPLOAD_MB", usual.uploadMegabytes) * MEGABYTE),
+    workBytes: number("CAIRN_MEMORY_MB", usual.workMegabytes) * MEGABYTE,
+    leaseMs: Math.round(number("CAIRN_LEASE_SECONDS", 10) * 1000),
+  };
+}

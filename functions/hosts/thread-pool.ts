@@ -1,0 +1,98 @@
+import type { Result } from "../chain/objects.ts";
+import type { Budget } from "../execute/compute.ts";
+import type { Job } from "../execute/runner.ts";
+import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
+
+/** Runs cells on threads, one cell on a thread at a time. Cancelling a cell ends its thread. */
+export class ThreadPool {
+  private readonly budget: Budget;
+  private readonly threads = new Set<Worker>();
+  /** The last to finish is the first to be used again: it has the next cell's chunks decoded. */
+  private readonly idle: Worker[] = [];
+  private readonly waiting = new Set<() => void>();
+  private room: number;
+
+  constructor(budget: Budget, size: number) {
+    this.budget = budget;
+    this.room = size;
+    this.idle.push(this.start());
+  }
+
+  async run(job: Job): Promise<Result> {
+    await this.enter(job.signal);
+    const thread = this.idle.pop() ?? this.start();
+    try {
+      return await this.runOn(thread, job);
+    } finally {
+      if (this.threads.has(thread)) {
+        this.idle.push(thread);
+      }
+      this.room++;
+      this.waiting.forEach((wake) => wake());
+    }
+  }
+
+  close(): void {
+    this.threads.forEach((thread) => this.end(thread));
+  }
+
+  private async enter(signal: AbortSignal): Promise<void> {
+    while (this.room === 0 && !signal.aborted) {
+      const { promise, resolve: wake } = Promise.withResolvers<void>();
+      const onAbort = () => wake();
+      this.waiting.add(wake);
+      signal.addEventListener("abort", onAbort);
+      await promise;
+      this.waiting.delete(wake);
+      signal.removeEventListener("abort", onAbort);
+    }
+    signal.throwIfAborted();
+    this.room--;
+  }
+
+  private start(): Worker {
+    const thread = new Worker(new URL("./thread.ts", import.meta.url), { type: "module" });
+    this.threads.add(thread);
+    return thread;
+  }
+
+  private end(thread: Worker): void {
+    thread.terminate();
+    this.threads.delete(thread);
+  }
+
+  private runOn(thread: Worker, { task, storage, signal, progress }: Job): Promise<Result> {
+    const { promise, resolve, reject } = Promise.withResolvers<Result>();
+    const send = (message: ToThread) => this.threads.has(thread) && thread.postMessage(message);
+    const giveUp = (error: unknown) => {
+      this.end(thread);
+      reject(error);
+    };
+    const onAbort = () => giveUp(signal.reason);
+    thread.onerror = (event) => {
+      event.preventDefault();
+      giveUp(new Error(event.message));
+    };
+    thread.onmessage = ({ data }: MessageEvent<FromThread>) => {
+      switch (data.type) {
+        case "call":
+          return Reflect.apply(storage[data.method], storage, data.args).then(
+            (value: unknown) => send({ type: "answer", id: data.id, value }),
+            (error: unknown) => send({ type: "refusal", id: data.id, failure: failureOf(error) }),
+          );
+        case "progress":
+          return progress(data.fraction);
+        case "result":
+          return resolve(data.result);
+        case "failure":
+          return reject(errorOf(data.failure));
+      }
+    };
+    signal.addEventListener("abort", onAbort);
+    send({ type: "run", task, budget: this.budget });
+    if (signal.aborted) {
+      onAbort();
+    }
+    return promise.finally(() => signal.removeEventListener("abort", onAbort));
+  }
+}

@@ -1,0 +1,37 @@
+/**
+ * What passes between the main thread and a cell's thread. The thread only computes: it asks the
+ * main thread for every read and write, so it holds no connection or file and can be ended at any
+ * moment.
+ */
+import type { Result } from "../chain/objects.ts";
+import { type Problem, ProblemError } from "../chain/problem.ts";
+import type { Task } from "../chain/scheduler.ts";
+import type { Budget } from "../execute/compute.ts";
+import type { Storage } from "../execute/runner.ts";
+
+/** An error as plain data. */
+export type Failure = { readonly problem: Problem } | { readonly fault: string };
+
+export type ToThread =
+  | { readonly type: "run"; readonly task: Task; readonly budget: Budget }
+  | { readonly type: "answer"; readonly id: number; readonly value: unknown }
+  | { readonly type: "refusal"; readonly id: number; readonly failure: Failure };
+
+export type FromThread =
+  | { readonly type: "call"; readonly id: number; readonly method: keyof Storage; args: unknown[] }
+  | { readonly type: "progress"; readonly fraction: number }
+  | { readonly type: "result"; readonly result: Result }
+  | { readonly type: "failure"; readonly failure: Failure };
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof ProblemError) {
+    return { problem: error.problem };
+  }
+  return { fault: error instanceof Error ? `${error}\n${error.stack}` : String(error) };
+}
+
+export function errorOf(failure: Failure): Error {
+  return "problem" in failure
+    ? new ProblemError(failure.problem.message, failure.problem)
+    : Object.assign(new Error(), { name: failure.fault });
+}

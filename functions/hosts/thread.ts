@@ -1,0 +1,48 @@
+/** A cell's thread. See `thread-protocol.ts`. */
+import { inlineRunner } from "../execute/compute.ts";
+import type { Runner, Storage } from "../execute/runner.ts";
+import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
+
+type Waiter = { resolve(value: unknown): void; reject(error: Error): void };
+
+const waiters = new Map<number, Waiter>();
+let lastId = 0;
+let runner: Runner | undefined;
+
+function send(message: FromThread): void {
+  self.postMessage(message);
+}
+
+function call<Value>(method: keyof Storage, ...args: unknown[]): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    waiters.set(++lastId, { resolve, reject });
+    send({ type: "call", id: lastId, method, args });
+  });
+}
+
+const storage: Storage = {
+  read: (...args) => call("read", ...args),
+  readRange: (...args) => call("readRange", ...args),
+  sizeOf: (...args) => call("sizeOf", ...args),
+  writeBytes: (...args) => call("writeBytes", ...args),
+  writeObject: (...args) => call("writeObject", ...args),
+};
+
+self.onmessage = ({ data }: MessageEvent<ToThread>) => {
+  if (data.type === "run") {
+    runner ??= inlineRunner(data.budget);
+    const progress = (fraction: number) => send({ type: "progress", fraction });
+    runner({ task: data.task, storage, progress, signal: new AbortController().signal }).then(
+      (result) => send({ type: "result", result }),
+      (error) => send({ type: "failure", failure: failureOf(error) }),
+    );
+    return;
+  }
+  const waiter = waiters.get(data.id);
+  waiters.delete(data.id);
+  if (data.type === "answer") {
+    waiter?.resolve(data.value);
+  } else {
+    waiter?.reject(errorOf(data.failure));
+  }
+};

@@ -1,0 +1,87 @@
+/** The entry for Cloudflare Workers: a libSQL server, R2, and cells that run in the request. */
+import { createClient } from "@libsql/client/web";
+import { ensureUser, OWNER, settleSetting } from "../../db/accounts.ts";
+import { catalogOver, randomId } from "../../db/catalog.ts";
+import { migrate } from "../../db/migrate.ts";
+import { ObjectStore } from "../../db/object-store.ts";
+import { r2Blobs, type R2Bucket } from "../../db/r2-blobs.ts";
+import { BoundedCache } from "../chain/cache.ts";
+import type { Bytes } from "../chain/hash.ts";
+import { describeProblem, ProblemError } from "../chain/problem.ts";
+import { inlineRunner } from "../execute/compute.ts";
+import type { Runner } from "../execute/runner.ts";
+import { createApp } from "../routes/app.ts";
+import type { Site } from "../routes/environment.ts";
+import { settingsFrom, type Variables } from "./settings.ts";
+
+type Bindings = Variables & {
+  readonly BLOBS: R2Bucket;
+  readonly ASSETS: { fetch(url: URL): Promise<Response> };
+};
+
+type Lifetime = { waitUntil(work: Promise<unknown>): void };
+
+const MEGABYTE = 2 ** 20;
+
+const app = createApp();
+const objectCache = new BoundedCache<Bytes>(4 * MEGABYTE);
+let runner: Runner | undefined;
+let isPrepared = false;
+
+/** A request may not use another's connection, so each has a client of its own. */
+async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime): Promise<Site> {
+  // An isolate has 128 MB, for all its requests together.
+  const settings = settingsFrom(bindings, { uploadMegabytes: 100, workMegabytes: 64 });
+  if (settings.catalogUrl === undefined) {
+    throw new ProblemError("CAIRN_CATALOG_URL is not set.", { mend: "Give it a libSQL server." });
+  }
+  const client = createClient({ url: settings.catalogUrl, authToken: settings.catalogToken });
+  const catalog = catalogOver(client);
+  runner ??= inlineRunner({ workBytes: settings.workBytes, cacheBytes: 8 * MEGABYTE });
+  const site: Site = {
+    ...settings,
+    catalog,
+    runner,
+    objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
+    host: "workers",
+    concurrency: 2,
+    logFault: (error) => console.error(error),
+    keepAlive: (work) => lifetime.waitUntil(work),
+    async asset(path) {
+      const response = await bindings.ASSETS.fetch(new URL(path, request.url));
+      return response.ok ? response : undefined;
+    },
+  };
+  if (!isPrepared) {
+    await migrate(client);
+    await welcome(site, settings.origin ?? new URL(request.url).origin);
+    isPrepared = true;
+  }
+  return site;
+}
+
+/** A Worker has no start, so the first request ever writes the owner's link to the log. */
+async function welcome(site: Site, origin: string): Promise<void> {
+  const mine = randomId();
+  if (await settleSetting(site.catalog, "welcomed", mine) === mine) {
+    await ensureUser(site.catalog, OWNER);
+    const { signInLink } = await import("../routes/auth.ts");
+    console.log(`Sign in, once, with: ${await signInLink(site, origin, OWNER.email)}`);
+  }
+}
+
+export default {
+  async fetch(request: Request, bindings: Bindings, lifetime: Lifetime): Promise<Response> {
+    try {
+      return app.fetch(request, { site: await siteFor(request, bindings, lifetime) });
+    } catch (error) {
+      console.error(error);
+      const detail = error instanceof ProblemError
+        ? describeProblem(error.problem)
+        : "The catalog cannot be reached.";
+      const problem = { type: "about:blank", title: "Service Unavailable", status: 503, detail };
+      const headers = { "Content-Type": "application/problem+json" };
+      return Response.json(problem, { status: 503, headers });
+    }
+  },
+};

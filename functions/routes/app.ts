@@ -1,0 +1,81 @@
+/** The one app that every host serves. A host passes its `Site` with each request. */
+import { OpenAPIHono } from "@hono/zod-openapi";
+import { Hono, type Next } from "hono";
+import { identify } from "./access.ts";
+import { addActionRoutes } from "./actions.ts";
+import { bufferBody } from "./bodies.ts";
+import { addBranchRoutes } from "./branches.ts";
+import { addEditRoutes } from "./edits.ts";
+import { API_PREFIX, type Environment, originOf, type Request } from "./environment.ts";
+import { addFileRoutes } from "./files.ts";
+import { addMetaRoutes } from "./meta.ts";
+import { addObjectRoutes } from "./objects.ts";
+import { servePage } from "./pages.ts";
+import { invalid, notFound, respondToError } from "./problems.ts";
+import { addResultRoutes } from "./results.ts";
+import { addRunRoutes } from "./runs.ts";
+import { addScriptRoutes } from "./script.ts";
+import { addShareRoutes } from "./shares.ts";
+import { addTableRoutes } from "./tables.ts";
+import { addWorkflowRoutes } from "./workflows.ts";
+
+const RESOURCES = [
+  addMetaRoutes,
+  addWorkflowRoutes,
+  addBranchRoutes,
+  addScriptRoutes,
+  addEditRoutes,
+  addFileRoutes,
+  addRunRoutes,
+  addActionRoutes,
+  addObjectRoutes,
+  addResultRoutes,
+  addTableRoutes,
+  addShareRoutes,
+];
+
+/** A route that does not say otherwise gives an answer that is not cached, and is not a page. */
+const SAFE_HEADERS = {
+  "Cache-Control": "no-store",
+  "Content-Security-Policy": "default-src 'none'; sandbox",
+  "Referrer-Policy": "same-origin",
+  "X-Content-Type-Options": "nosniff",
+};
+
+async function addSafeHeaders(c: Request, next: Next): Promise<void> {
+  await next();
+  for (const [name, value] of Object.entries(SAFE_HEADERS)) {
+    if (!c.res.headers.has(name)) {
+      c.res.headers.set(name, value);
+    }
+  }
+}
+
+async function serveAuth(c: Request): Promise<Response> {
+  const { handleAuth } = await import("./auth.ts");
+  const response = await handleAuth(c.env.site, originOf(c), c.req.raw);
+  return new Response(response.body, response);
+}
+
+export function createApp(): Hono<Environment> {
+  const api = new OpenAPIHono<Environment>({
+    defaultHook(outcome) {
+      if (!outcome.success) {
+        throw invalid(outcome.error, outcome.target === "json" ? "body" : outcome.target);
+      }
+    },
+  });
+  api.use(identify, bufferBody);
+  RESOURCES.forEach((addRoutes) => addRoutes(api));
+
+  const app = new Hono<Environment>();
+  app.use(addSafeHeaders);
+  app.route(API_PREFIX, api);
+  // Only these of better-auth's routes are offered: nobody can sign up, or ask for a link.
+  app.get("/api/auth/magic-link/verify", serveAuth);
+  app.post("/api/auth/sign-out", bufferBody, serveAuth);
+  app.get("*", servePage);
+  app.notFound((c) => respondToError(notFound("route"), c));
+  app.onError(respondToError);
+  return app;
+}

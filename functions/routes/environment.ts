@@ -1,0 +1,29 @@
+import type { OpenAPIHono } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import type { User } from "../../db/accounts.ts";
+import type { Services } from "../execute/services.ts";
+
+/** What the routes need of a host, beyond what executing needs. */
+export type Site = Services & {
+  /** The address that users see, where a proxy hides it from requests. */
+  readonly origin?: string;
+  /** Signs session cookies. Without one, the catalog keeps a random one. */
+  readonly secret?: string;
+  readonly uploadBytes: number;
+  /** A file of the built app, by its path. */
+  asset(path: string, request: globalThis.Request): Promise<Response | undefined>;
+  /** Keeps work going after its response has ended, on a host that would stop it. */
+  keepAlive(work: Promise<unknown>): void;
+};
+
+export type Environment = { Bindings: { site: Site }; Variables: { user?: User } };
+
+export type Api = OpenAPIHono<Environment>;
+
+export type Request = Context<Environment>;
+
+export const API_PREFIX = "/api/v1";
+
+export function originOf(c: Request): string {
+  return c.env.site.origin ?? new URL(c.req.url).origin;
+}

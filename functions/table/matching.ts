@@ -1,0 +1,67 @@
+/** Finds which rows of two tables have equal keys: the heart of a join. */
+import type { ColumnType } from "../chain/artifacts.ts";
+import { ProblemError } from "../chain/problem.ts";
+import { convert } from "./convert.ts";
+import { orderBy, startsOf } from "./grouping.ts";
+import { type Interner, internerFor, NumberInterner } from "./interner.ts";
+import { batchesOf } from "./scan.ts";
+import type { Column } from "./table.ts";
+
+/** A pair of key columns, and the type in which they are compared. */
+export type Key = { readonly left: Column; readonly right: Column; readonly type: ColumnType };
+
+export type Matches = {
+  /** For each left row, its bucket of right rows; -1 if it has none. */
+  readonly buckets: Int32Array;
+  /** Where each bucket starts in `rightRows`, and where the last one ends. */
+  readonly starts: Int32Array;
+  /** The right rows by bucket, in their own order within one. */
+  readonly rightRows: Int32Array;
+};
+
+/** A missing key matches nothing. */
+export async function matchRows(
+  keys: readonly Key[],
+  leftRows: number,
+  rightRows: number,
+): Promise<Matches> {
+  if (keys.length > 1 && rightRows * rightRows > Number.MAX_SAFE_INTEGER) {
+    throw new ProblemError("A join on several columns takes at most 94 million stored rows.");
+  }
+  const interners = keys.map((key) => internerFor(key.type));
+  const combiners = keys.slice(1).map(() => new NumberInterner());
+
+  async function bucketsOf(side: "left" | "right", rows: number): Promise<Int32Array> {
+    const adds = side === "right";
+    const buckets = new Int32Array(rows);
+    for await (const batch of batchesOf(keys.map((key) => key[side]), rows)) {
+      const [codes, ...others] = batch.vectors.map((vector, index) =>
+        interners[index].codesOf(convert(vector, keys[index].type), adds)
+      );
+      others.forEach((other, index) => combine(codes, other, rightRows, combiners[index], adds));
+      buckets.set(codes, batch.start);
+    }
+    return buckets;
+  }
+
+  const right = await bucketsOf("right", rightRows);
+  const last: Interner = combiners.at(-1) ?? interners[0];
+  // Right rows with a missing key go to one more bucket, which no left row points to.
+  const ranks = { ids: right.map((id) => id < 0 ? last.size : id), count: last.size + 1 };
+  const buckets = await bucketsOf("left", leftRows);
+  return { buckets, starts: startsOf(ranks), rightRows: orderBy(ranks) };
+}
+
+/** Makes one code of two. Both are below `base`, so the pair is one exact double. */
+function combine(
+  codes: Int32Array,
+  other: Int32Array,
+  base: number,
+  pairs: NumberInterner,
+  adds: boolean,
+): void {
+  for (let row = 0; row < codes.length; row++) {
+    const isKnown = codes[row] >= 0 && other[row] >= 0;
+    codes[row] = isKnown ? pairs.codeOf(codes[row] * base + other[row], adds) : -1;
+  }
+}

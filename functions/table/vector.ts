@@ -1,0 +1,171 @@
+/**
+ * A stretch of one column in memory. Every type but text is an array of doubles with NaN for
+ * missing, so one kernel serves them all: a boolean is 0 or 1, a date counts days from 1970, and a
+ * datetime microseconds. Vectors are shared, and never changed once made.
+ */
+import type { ColumnType } from "../chain/artifacts.ts";
+import { type RowCaveats, sliceCaveats, takeCaveats } from "./caveats.ts";
+
+export type NumericType = Exclude<ColumnType, "text">;
+
+export type NumericVector = {
+  readonly type: NumericType;
+  readonly values: Float64Array;
+  readonly caveats?: RowCaveats;
+};
+
+/** Missing is the code -1. The dictionary may hold entries twice, or that no row uses. */
+export type TextVector = {
+  readonly type: "text";
+  readonly codes: Int32Array;
+  readonly dictionary: readonly string[];
+  readonly caveats?: RowCaveats;
+};
+
+export type Vector = NumericVector | TextVector;
+
+/** One value as a vector holds it; missing is null. */
+export type Scalar = number | string | null;
+
+export function lengthOf(vector: Vector): number {
+  return vector.type === "text" ? vector.codes.length : vector.values.length;
+}
+
+export function scalarAt(vector: Vector, row: number): Scalar {
+  if (vector.type === "text") {
+    return textAt(vector, row);
+  }
+  return Number.isNaN(vector.values[row]) ? null : vector.values[row];
+}
+
+export function textAt(vector: TextVector, row: number): string | null {
+  const code = vector.codes[row];
+  return code < 0 ? null : vector.dictionary[code];
+}
+
+export function isMissingAt(vector: Vector, row: number): boolean {
+  return vector.type === "text" ? vector.codes[row] < 0 : Number.isNaN(vector.values[row]);
+}
+
+export function countMissing(vector: Vector): number {
+  let missing = 0;
+  if (vector.type === "text") {
+    const { codes } = vector;
+    for (let row = 0; row < codes.length; row++) {
+      missing += codes[row] >>> 31;
+    }
+  } else {
+    const { values } = vector;
+    for (let row = 0; row < values.length; row++) {
+      missing += values[row] !== values[row] ? 1 : 0;
+    }
+  }
+  return missing;
+}
+
+export function constant(type: ColumnType, value: Scalar, rows: number): Vector {
+  if (type === "text") {
+    const codes = new Int32Array(rows).fill(value === null ? -1 : 0);
+    return { type, codes, dictionary: value === null ? [] : [String(value)] };
+  }
+  return { type, values: new Float64Array(rows).fill(value === null ? NaN : Number(value)) };
+}
+
+export function textVector(texts: readonly (string | null)[]): TextVector {
+  const codes = new Int32Array(texts.length);
+  const dictionary: string[] = [];
+  texts.forEach((text, row) => {
+    codes[row] = text === null ? -1 : dictionary.push(text) - 1;
+  });
+  return { type: "text", codes, dictionary };
+}
+
+export function vectorOf(type: ColumnType, scalars: readonly Scalar[]): Vector {
+  if (type === "text") {
+    return textVector(scalars.map((scalar) => scalar === null ? null : String(scalar)));
+  }
+  return { type, values: Float64Array.from(scalars, (scalar) => Number(scalar ?? NaN)) };
+}
+
+export function slice(vector: Vector, start: number, end: number): Vector {
+  if (start === 0 && end === lengthOf(vector)) {
+    return vector;
+  }
+  const caveats = sliceCaveats(vector.caveats, start, end);
+  if (vector.type === "text") {
+    return { ...vector, codes: vector.codes.subarray(start, end), caveats };
+  }
+  return { ...vector, values: vector.values.subarray(start, end), caveats };
+}
+
+/** The values at these rows. A row of -1 gives a missing value. */
+export function take(vector: Vector, rows: Int32Array): Vector {
+  const caveats = takeCaveats(vector.caveats, rows);
+  if (vector.type === "text") {
+    const from = vector.codes;
+    const codes = new Int32Array(rows.length);
+    for (let index = 0; index < rows.length; index++) {
+      codes[index] = rows[index] < 0 ? -1 : from[rows[index]];
+    }
+    return { ...vector, codes, caveats };
+  }
+  const from = vector.values;
+  const values = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) {
+    values[index] = rows[index] < 0 ? NaN : from[rows[index]];
+  }
+  return { ...vector, values, caveats };
+}
+
+/** Joins vectors that are all text, or all not. */
+export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
+  if (parts.length === 1 && parts[0].type === type) {
+    return parts[0];
+  }
+  const rows = parts.reduce((sum, part) => sum + lengthOf(part), 0);
+  const values = new Float64Array(type === "text" ? 0 : rows);
+  const codes = new Int32Array(type === "text" ? rows : 0);
+  const dictionary: string[] = [];
+  const merged = new Map();
+  let offset = 0;
+  for (const part of parts) {
+    if (part.type === "text") {
+      appendCodes(compact(part), codes.subarray(offset), dictionary);
+    } else {
+      values.set(part.values, offset);
+    }
+    part.caveats?.forEach((list, row) => merged.set(offset + row, list));
+    offset += lengthOf(part);
+  }
+  const caveats = merged.size > 0 ? merged : undefined;
+  return type === "text" ? { type, codes, dictionary, caveats } : { type, values, caveats };
+}
+
+function appendCodes(part: TextVector, codes: Int32Array, dictionary: string[]): void {
+  const shift = dictionary.length;
+  const from = part.codes;
+  for (let row = 0; row < from.length; row++) {
+    codes[row] = from[row] < 0 ? -1 : from[row] + shift;
+  }
+  for (const text of part.dictionary) {
+    dictionary.push(text);
+  }
+}
+
+/** Drops unused entries where they outnumber the rows, so that work stays in step with the rows. */
+export function compact(vector: TextVector): TextVector {
+  if (vector.dictionary.length <= vector.codes.length) {
+    return vector;
+  }
+  const dictionary: string[] = [];
+  const renumbered = new Map<number, number>();
+  const codes = vector.codes.map((code) => {
+    let fresh = code < 0 ? -1 : renumbered.get(code);
+    if (fresh === undefined) {
+      fresh = dictionary.push(vector.dictionary[code]) - 1;
+      renumbered.set(code, fresh);
+    }
+    return fresh;
+  });
+  return { ...vector, codes, dictionary };
+}

@@ -1,0 +1,111 @@
+import type { ColumnType } from "../chain/artifacts.ts";
+import { BLOCK_ROWS, type Chunk, type Column, type Workspace } from "./table.ts";
+import { utf8Length } from "./text-bytes.ts";
+import { compact, concat, lengthOf, slice, type TextVector, type Vector } from "./vector.ts";
+
+/** A chunk of text ends early, before the row that would take it past this many bytes of UTF-8. */
+export const CHUNK_TEXT_BYTES = 4 * 1024 * 1024;
+
+/**
+ * Makes a column from vectors of any length. It cuts chunks by a rule that looks at the values
+ * alone, which is half of why equal tables have equal hashes; `encoding.ts` is the other half.
+ */
+export class ColumnWriter {
+  private type: ColumnType;
+  private readonly workspace: Workspace;
+  private chunks: Chunk[] = [];
+  private pending: Vector[] = [];
+  private pendingRows = 0;
+  private pendingBytes = 0;
+  private rows = 0;
+
+  constructor(type: ColumnType, workspace: Workspace) {
+    this.type = type;
+    this.workspace = workspace;
+  }
+
+  async push(given: Vector): Promise<void> {
+    if (this.type === "integer" && given.type !== "text" && !areSafeIntegers(given.values)) {
+      await this.widen();
+    }
+    const vector = given.type === "text" ? compact(given) : given;
+    const sizes = vector.type === "text" ? Int32Array.from(vector.dictionary, utf8Length) : null;
+    const length = lengthOf(vector);
+    for (let start = 0; start < length;) {
+      const blockEnd = Math.min(length, start + BLOCK_ROWS - this.rows % BLOCK_ROWS);
+      const end = vector.type === "text" && sizes
+        ? this.fitText(vector, sizes, start, blockEnd)
+        : blockEnd;
+      this.pending.push(slice(vector, start, end));
+      this.pendingRows += end - start;
+      this.rows += end - start;
+      if (end < blockEnd || this.rows % BLOCK_ROWS === 0) {
+        await this.flush();
+      }
+      start = end;
+    }
+  }
+
+  async finish(name: string): Promise<Column> {
+    await this.flush();
+    return { name, type: this.type, chunks: this.chunks };
+  }
+
+  /** Turns an integer column into numbers: one value was fractional, or too large to be exact. */
+  async widen(): Promise<void> {
+    const narrow = this.chunks;
+    this.type = "number";
+    this.chunks = [];
+    for (const chunk of narrow) {
+      this.chunks.push(await this.workspace.keep(concat(this.type, [await chunk.load()])));
+    }
+  }
+
+  /** The end of the rows that the open chunk still has room for. It takes one row at least. */
+  private fitText(vector: TextVector, sizes: Int32Array, start: number, end: number): number {
+    const { codes } = vector;
+    let bytes = this.pendingBytes;
+    let row = start;
+    for (; row < end; row++) {
+      const size = codes[row] < 0 ? 0 : sizes[codes[row]];
+      if (bytes + size > CHUNK_TEXT_BYTES && this.pendingRows + row - start > 0) {
+        break;
+      }
+      bytes += size;
+    }
+    this.pendingBytes = bytes;
+    return row;
+  }
+
+  private async flush(): Promise<void> {
+    if (this.pendingRows > 0) {
+      this.chunks.push(await this.workspace.keep(concat(this.type, this.pending)));
+    }
+    this.pending = [];
+    this.pendingRows = 0;
+    this.pendingBytes = 0;
+  }
+}
+
+function areSafeIntegers(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (value === value && (Math.trunc(value) !== value || Math.abs(value) >= 2 ** 53)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/** A column with the name and caveats of `like`, and these values. */
+export async function writeColumn(
+  like: Pick<Column, "name" | "type" | "caveats">,
+  vectors: Iterable<Vector> | AsyncIterable<Vector>,
+  workspace: Workspace,
+): Promise<Column> {
+  const writer = new ColumnWriter(like.type, workspace);
+  for await (const vector of vectors) {
+    await writer.push(vector);
+  }
+  return { ...await writer.finish(like.name), caveats: like.caveats };
+}

@@ -1,0 +1,66 @@
+/** Builds the app into `dist/web`. Chunks are split, so a page loads only what it uses. */
+import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { basename, join, relative } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import * as esbuild from "esbuild";
+
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const OUT = join(ROOT, "dist", "web");
+
+/** Writes a file whole, with a packed copy beside it: a server may be reading the folder. */
+async function publish(path: string, contents: Uint8Array | string): Promise<void> {
+  for (const [name, bytes] of [[path, contents], [`${path}.gz`, gzipSync(contents)]] as const) {
+    const aside = join(ROOT, "dist", `${basename(name)}.${process.pid}`);
+    await writeFile(aside, bytes);
+    await rename(aside, name);
+  }
+}
+
+export async function build(): Promise<void> {
+  const { outputFiles, metafile } = await esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: ["web/main.tsx", "web/style.css", "web/icon.svg"],
+    outdir: join(OUT, "assets"),
+    entryNames: "[name]-[hash]",
+    loader: { ".svg": "copy" },
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    metafile: true,
+    write: false,
+  });
+  await esbuild.stop();
+  await mkdir(join(OUT, "assets"), { recursive: true });
+  await Promise.all(outputFiles.map(({ path, contents }) => publish(path, contents)));
+
+  const addressOf = (path: string) => `/${relative(OUT, join(ROOT, path)).replaceAll("\\", "/")}`;
+  let page = await readFile(join(ROOT, "web", "index.html"), "utf8");
+  for (const [path, { entryPoint, inputs, imports }] of Object.entries(metafile.outputs)) {
+    const source = `./${basename(entryPoint ?? Object.keys(inputs)[0] ?? "")}`;
+    if (source === "./main.tsx") {
+      // Naming what the script imports lets the browser fetch all of it at once.
+      const preloads = imports.filter(({ kind }) => kind === "import-statement")
+        .map((chunk) => `  <link rel="modulepreload" href="${addressOf(chunk.path)}">\n  `);
+      page = page.replace("</head>", `${preloads.join("")}</head>`);
+    }
+    page = page.replace(`"${source}"`, `"${addressOf(path)}"`);
+  }
+  await publish(join(OUT, "index.html"), page);
+
+  const current = new Set(outputFiles.map(({ path }) => basename(path)));
+  for (const name of await readdir(join(OUT, "assets"))) {
+    if (!current.has(name.replace(/\.gz$/, ""))) {
+      await rm(join(OUT, "assets", name), { force: true });
+    }
+  }
+}
+
+if (import.meta.main) {
+  await build();
+}

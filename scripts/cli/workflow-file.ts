@@ -1,0 +1,131 @@
+/** A `.cairn` file as a workflow of the catalog. Its history is kept under its path. */
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { readFile, realpath, stat } from "node:fs/promises";
+import { basename, dirname, resolve } from "node:path";
+import type { User } from "../../db/accounts.ts";
+import { commit } from "../../db/catalog.ts";
+import { ObjectBatch } from "../../db/object-batch.ts";
+import { FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
+import { type Draft, EMPTY_DRAFT } from "../../functions/chain/draft.ts";
+import type { Files, StoredFile } from "../../functions/chain/objects.ts";
+import {
+  describeProblem,
+  type PlacedProblem,
+  ProblemError,
+} from "../../functions/chain/problem.ts";
+import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { changeBranch, createWorkflow, type Place } from "../../functions/execute/revisions.ts";
+import type { Services } from "../../functions/execute/services.ts";
+import { decodeScript } from "../../functions/script/decode.ts";
+import { parseScript, ScriptError } from "../../functions/script/parse.ts";
+
+export type WorkflowFile = {
+  /** As the user gave it. */
+  readonly name: string;
+  readonly path: string;
+  readonly text: string;
+  readonly draft: Draft;
+};
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+export function fileProblem(verb: string, name: string, error: unknown): ProblemError {
+  const code = error instanceof Error && "code" in error ? String(error.code) : "";
+  return new ProblemError(`Cannot ${verb} "${name}": ${REASONS[code] ?? error}.`);
+}
+
+/** A problem with its line of the file, and a mark under the place. */
+export function quoteProblem(name: string, text: string, problem: PlacedProblem): string {
+  const line = [...text.split(/\r\n|\r|\n/)[problem.line - 1] ?? ""];
+  const from = Math.max(0, problem.column - 60);
+  const mark = `${" ".repeat(problem.column - 1 - from)}^`;
+  return `${name}, ${describeProblem(problem)}\n  ${
+    line.slice(from, from + 100).join("")
+  }\n  ${mark}`;
+}
+
+export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
+  const bytes = await readFile(name).catch((error) => {
+    throw fileProblem("read", name, error);
+  });
+  let text = "";
+  try {
+    text = decodeScript(bytes);
+    const draft = parseScript(text, SIGNATURES, EMPTY_DRAFT);
+    const path = resolve(await realpath(dirname(name)), basename(name));
+    return { name, path, text, draft };
+  } catch (error) {
+    if (!(error instanceof ScriptError)) {
+      throw error;
+    }
+    const quoted = error.problems.slice(0, 10).map((problem) => quoteProblem(name, text, problem));
+    throw new ProblemError(quoted.join("\n"));
+  }
+}
+
+/** Saves the file and those that it reads as the workflow's head, if any of them has changed. */
+export async function checkIn(services: Services, user: User, file: WorkflowFile): Promise<Place> {
+  const { path, text } = file;
+  const files = await storeFiles(services, file);
+  const find = () => membershipOf(services.catalog, user.id, { path });
+  let known = await find();
+  if (known === undefined) {
+    const title = basename(path).replace(/(?<=.)\.cairn$/, "");
+    try {
+      return await createWorkflow(services, user, { title, path, draft: { ...file.draft, files } });
+    } catch (error) {
+      // Another run of the same file may have got there first.
+      known = await find() ?? await Promise.reject<never>(error);
+    }
+  }
+  const [branch] = known.branches.filter(({ name }) => name === FIRST_BRANCH);
+  const change = (draft: Draft) => ({ ...parseScript(text, SIGNATURES, draft), files });
+  return changeBranch(services, { workflow: known.workflow, branch }, user, change);
+}
+
+/** A file that is not there is left out, and fails the cell that reads it. */
+async function storeFiles(services: Services, { draft, path }: WorkflowFile): Promise<Files> {
+  const reads = draft.entries.flatMap(({ cell }) => cell.reads);
+  const names = new Set(reads.flatMap((read) => read.from === "file" ? [read.name] : []));
+  const batch = new ObjectBatch(services.objects);
+  const files: [string, StoredFile][] = [];
+  for (const name of names) {
+    for (const spelling of new Set([name, name.normalize("NFD")])) {
+      const location = resolve(dirname(path), spelling);
+      if (await stat(location).then((found) => found.isFile(), () => false)) {
+        files.push([name, await storeFile(services, batch, location)]);
+        break;
+      }
+    }
+  }
+  await commit(services.catalog, await batch.statements());
+  return Object.fromEntries(files);
+}
+
+/** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
+async function storeFile(
+  services: Services,
+  batch: ObjectBatch,
+  path: string,
+): Promise<StoredFile> {
+  async function* pieces(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* createReadStream(path, { highWaterMark: 1 << 20 });
+    } catch (error) {
+      throw fileProblem("read", path, error);
+    }
+  }
+  const hasher = createHash("sha256");
+  for await (const piece of pieces()) {
+    hasher.update(piece);
+  }
+  const hash = hasher.digest("hex");
+  const size = await services.objects.sizeOf(hash).catch(() => undefined);
+  return size === undefined ? batch.writeFile(pieces()) : { hash, size };
+}
