@@ -1,0 +1,145 @@
+/** Cairn in real processes: the command line and the server on Deno and Bun, and workerd. */
+import { spawn } from "node:child_process";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import process from "node:process";
+import { Client } from "./client.ts";
+import { folderWith, ROOT } from "./folders.ts";
+import { startHrana } from "./hrana.ts";
+
+const ENTRY = join(ROOT, "scripts/cairn.ts");
+const START_MS = 120_000;
+
+const RUNTIMES = {
+  deno: [process.execPath, "run", "-A", ENTRY],
+  bun: [join(ROOT, "node_modules/bun/bin/bun.exe"), ENTRY],
+};
+
+function start([command, ...words], { cwd, env } = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("CAIRN_"));
+  const child = spawn(command, words, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), NO_COLOR: "1", ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const output = { stdout: "", stderr: "" };
+  child.stdout.setEncoding("utf8").on("data", (text) => output.stdout += text);
+  child.stderr.setEncoding("utf8").on("data", (text) => output.stderr += text);
+  const closed = new Promise((resolve) =>
+    child.on("close", (code) => resolve({ code, ...output }))
+  );
+  return {
+    closed,
+    output,
+    /** Waits for the process to print something, and gives the match. */
+    printed: (pattern) =>
+      until(() => {
+        const all = output.stdout + output.stderr;
+        if (child.exitCode !== null) {
+          throw new Error(`The process ended before it printed ${pattern}:\n${all}`);
+        }
+        return pattern.exec(all);
+      }, START_MS),
+    stop(signal = "SIGTERM") {
+      child.kill(signal);
+      return closed;
+    },
+  };
+}
+
+/** Waits for a condition, and gives its value. */
+export async function until(check, ms = 60_000) {
+  for (const deadline = Date.now() + ms; Date.now() < deadline;) {
+    const value = await check();
+    if (value) {
+      return value;
+    }
+    await new Promise((resolve) => setTimeout(resolve, 15));
+  }
+  throw new Error(`Still not so: ${check}`);
+}
+
+export function startCairn(words, { runtime = "deno", ...options } = {}) {
+  return start([...RUNTIMES[runtime], ...words], options);
+}
+
+/** Runs the command line to its end: `{code, stdout, stderr}`. */
+export function cairn(words, options) {
+  return startCairn(words, options).closed;
+}
+
+async function ownerAt(origin, data, options) {
+  const { stdout } = await cairn(["token", "create", "--data", data], options);
+  return new Client(fetch, origin, stdout.trim());
+}
+
+/** `cairn serve`, on an empty data folder unless one is given. `await using` stops it. */
+export async function startServer({ data, words = [], ...options } = {}) {
+  const folder = folderWith();
+  data ??= folder.path;
+  const server = startCairn(["serve", "--port", "0", "--data", data, ...words], options);
+  const [, origin] = await server.printed(/Cairn is at (\S+)\n/);
+  return {
+    ...server,
+    data,
+    origin,
+    link: /Sign in.*(http\S+)/.exec(server.output.stdout)?.[1],
+    signIn: () => ownerAt(origin, data, options),
+    async [Symbol.asyncDispose]() {
+      await server.stop("SIGKILL");
+      folder[Symbol.dispose]();
+    },
+  };
+}
+
+function freePort() {
+  return new Promise((resolve) => {
+    const server = createServer().listen(0, "127.0.0.1", () => {
+      const { port } = server.address();
+      server.close(() => resolve(port));
+    });
+  });
+}
+
+/** The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. */
+export async function startWorker(variables = {}) {
+  const folder = folderWith();
+  const catalog = await startHrana(folder.at("catalog.db"));
+  const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
+  const worker = start([
+    "node",
+    join(ROOT, "node_modules/wrangler/bin/wrangler.js"),
+    "dev",
+    ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", String(await freePort())],
+    ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
+    ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
+  ], {
+    cwd: ROOT,
+    // Wrangler must stay on this machine, and out of the user's folders.
+    env: {
+      WRANGLER_SEND_METRICS: "false",
+      WRANGLER_SEND_ERROR_REPORTS: "false",
+      WRANGLER_HIDE_BANNER: "true",
+      CLOUDFLARE_CF_FETCH_ENABLED: "false",
+      XDG_CONFIG_HOME: folder.at("config"),
+    },
+  });
+  const [, origin] = await worker.printed(/Ready on (http\S+)/);
+  return {
+    ...worker,
+    origin,
+    catalog,
+    signIn: () => ownerAt(origin, folder.at("unused"), { env }),
+    async [Symbol.asyncDispose]() {
+      await worker.stop();
+      await catalog[Symbol.asyncDispose]();
+      folder[Symbol.dispose]();
+    },
+  };
+}
+
+export const HOSTS = {
+  deno: (env) => startServer({ runtime: "deno", env }),
+  bun: (env) => startServer({ runtime: "bun", env }),
+  workerd: startWorker,
+};
