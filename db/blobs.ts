@@ -12,6 +12,8 @@ export type StagedBlob = {
 
 /** Keeps large objects. A write is durable when it resolves, and a reader never sees half of one. */
 export type BlobStore = {
+  /** How many writes are worth having under way at once. */
+  readonly mostUploads: number;
   put(hash: Hash, bytes: Bytes): Promise<void>;
   get(hash: Hash, range?: ByteRange): Promise<Bytes | undefined>;
   stage(): Promise<StagedBlob>;

@@ -1,42 +1,75 @@
-import { mkdir, open, rename, rm } from "node:fs/promises";
+/**
+ * Blobs as files named by hash. Each is written aside, flushed, and then renamed into place.
+ *
+ * Only flushing waits for the disk, so only that is asynchronous: each step that needs the event
+ * loop stands still while a cell computes.
+ */
+import { closeSync, fdatasync, fsync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
+import { open, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import process from "node:process";
+import { setImmediate } from "node:timers/promises";
+import { promisify } from "node:util";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { BlobStore, StagedBlob } from "./blobs.ts";
 import { randomId } from "./catalog.ts";
 
-/** Blobs as files named by hash. Each is written aside, flushed, and then renamed into place. */
-export function folderBlobs(folder: string): BlobStore {
-  const pathOf = (hash: Hash) => join(folder, hash.slice(0, 2), hash);
+const flushData = promisify(fdatasync);
+const flush = promisify(fsync);
 
-  async function stage(): Promise<StagedBlob> {
+export function folderBlobs(folder: string): BlobStore {
+  const pathOf = (hash: Hash) => join(folder, hash[0], hash);
+  const flushes = new Map<string, Promise<void>>();
+
+  /** Blobs that are renamed at about the same time share one flush of their folder. */
+  function flushSoon(path: string): Promise<void> {
+    const soon = flushes.get(path) ?? setImmediate().then(() => {
+      flushes.delete(path);
+      return flushFolder(path);
+    });
+    flushes.set(path, soon);
+    return soon;
+  }
+
+  function stage(): StagedBlob {
     const staged = join(folder, "staging", randomId());
-    await makeFolder(dirname(staged));
-    const file = await open(staged, "wx");
+    const changed = new Set<string>();
+    const file = inFolder(dirname(staged), changed, () => openSync(staged, "wx"));
+    let isOpen = true;
+    const close = () => {
+      if (isOpen) {
+        isOpen = false;
+        closeSync(file);
+      }
+    };
     return {
+      // deno-lint-ignore require-await
       async write(bytes) {
         for (let done = 0; done < bytes.length;) {
-          done += (await file.write(bytes, done, bytes.length - done)).bytesWritten;
+          done += writeSync(file, bytes, done, bytes.length - done);
         }
       },
       async commit(hash) {
-        await file.datasync();
-        await file.close();
-        await makeFolder(dirname(pathOf(hash)));
-        await rename(staged, pathOf(hash));
-        await syncFolder(dirname(pathOf(hash)));
+        // Files are slow to make while a flush is under way, so let the cell write its others.
+        await setImmediate();
+        await flushData(file).finally(close);
+        const home = dirname(pathOf(hash));
+        inFolder(home, changed, () => renameSync(staged, pathOf(hash)));
+        await Promise.all([...changed.add(home)].map(flushSoon));
       },
-      async abort() {
-        await file.close().catch(() => {});
-        await rm(staged, { force: true });
+      abort() {
+        close();
+        return rm(staged, { force: true });
       },
     };
   }
 
   return {
-    stage,
+    mostUploads: 64,
+    stage: () => Promise.try(stage),
+
     async put(hash, bytes) {
-      const blob = await stage();
+      const blob = stage();
       try {
         await blob.write(bytes);
         await blob.commit(hash);
@@ -45,9 +78,10 @@ export function folderBlobs(folder: string): BlobStore {
         throw error;
       }
     },
+
     async get(hash, range) {
       const file = await open(pathOf(hash)).catch((error) => {
-        if (error.code !== "ENOENT") {
+        if (!isAbsence(error)) {
           throw error;
         }
       });
@@ -72,27 +106,28 @@ export function folderBlobs(folder: string): BlobStore {
   };
 }
 
-async function makeFolder(path: string): Promise<void> {
+function isAbsence(error: unknown): boolean {
+  return error instanceof Error && "code" in error && error.code === "ENOENT";
+}
+
+/** Makes a name in a folder, and the folder if need be. Folders that gain one join `changed`. */
+function inFolder<Value>(path: string, changed: Set<string>, make: () => Value): Value {
   try {
-    await mkdir(path);
+    return make();
   } catch (error) {
-    const code = error instanceof Error && "code" in error ? error.code : undefined;
-    if (code === "EEXIST") {
-      return;
-    }
-    if (code !== "ENOENT") {
+    if (!isAbsence(error)) {
       throw error;
     }
-    await makeFolder(dirname(path));
-    return makeFolder(path);
+    mkdirSync(path, { recursive: true });
+    changed.add(dirname(path)).add(dirname(dirname(path)));
+    return make();
   }
-  await syncFolder(dirname(path));
 }
 
 /** A new name survives a power cut only once its folder is flushed. Windows has no such call. */
-async function syncFolder(path: string): Promise<void> {
+async function flushFolder(path: string): Promise<void> {
   if (process.platform !== "win32") {
-    const folder = await open(path);
-    await folder.sync().finally(() => folder.close());
+    const folder = openSync(path, "r");
+    await flush(folder).finally(() => closeSync(folder));
   }
 }

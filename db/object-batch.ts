@@ -18,7 +18,6 @@ import { links, objects } from "./schema.ts";
 /** JSON stays in the catalog up to this size, so that a workflow opens in a few queries. */
 const LARGEST_INLINE_JSON = 1 << 20;
 const MOST_WAITING_BYTES = 2 << 20;
-const MOST_UPLOADS = 5;
 const ROWS_A_STATEMENT = 200;
 
 export class ObjectBatch implements ObjectReader, ObjectWriter {
@@ -54,7 +53,7 @@ export class ObjectBatch implements ObjectReader, ObjectWriter {
   }
 
   /** Stores a file of any size, holding little of it in memory. */
-  async writeFile(pieces: AsyncIterable<Uint8Array>): Promise<StoredFile> {
+  async writeFile(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<StoredFile> {
     const hasher = createHash("sha256");
     const head: Uint8Array[] = [];
     let size = 0;
@@ -127,7 +126,7 @@ export class ObjectBatch implements ObjectReader, ObjectWriter {
         .then(() => this.pending.delete(hash), (error) => this.failure ??= { error })
         .then(() => void this.uploads.delete(upload));
       this.uploads.add(upload);
-      await this.settle(MOST_UPLOADS - 1);
+      await this.settle(this.store.blobs.mostUploads - 1);
       return hash;
     }
     this.rows.push({ hash, size: bytes.length, bytes: Buffer.from(bytes) });

@@ -14,7 +14,8 @@ import { links, objects } from "./schema.ts";
 export const SMALL_BYTES = 32 * 1024;
 
 /** Reads of a large object are this long. */
-const PIECE_BYTES = 4 << 20;
+const PIECE_BYTES = 2 << 20;
+const HEAD_BYTES = 256 << 10;
 
 /** A libSQL server answers with 10 MB at most, in base64. */
 const ANSWER_BYTES = 4 << 20;
@@ -138,15 +139,20 @@ export async function* piecesOf(
   { from, to }: ByteRange = { from: 0, to: size },
 ): AsyncGenerator<Bytes> {
   const hasher = to - from === size ? createHash("sha256") : undefined;
-  // A short first piece serves those who only look at the head.
-  for (let start = from, length = PIECE_BYTES >> 4; start < to; length = PIECE_BYTES) {
-    const end = Math.min(to, start + length);
-    const piece = await store.readRange(hash, size, { from: start, to: end });
+  const readAt = (start: number, length: number) =>
+    store.readRange(hash, size, { from: start, to: Math.min(to, start + length) });
+  let ahead: Promise<Bytes> | undefined;
+  for (let start = from; start < to;) {
+    // A short first piece serves those who only look at the head. The others are read one ahead.
+    const isFirst = start === from;
+    const piece = await (ahead ?? readAt(start, isFirst ? HEAD_BYTES : PIECE_BYTES));
+    start += piece.length;
+    ahead = isFirst || start === to ? undefined : readAt(start, PIECE_BYTES);
+    ahead?.catch(() => {});
     hasher?.update(piece);
-    if (end === to && hasher !== undefined && hasher.digest("hex") !== hash) {
+    if (start === to && hasher !== undefined && hasher.digest("hex") !== hash) {
       throw new DamageError(hash, "damaged");
     }
     yield piece;
-    start = end;
   }
 }

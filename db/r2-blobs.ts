@@ -86,6 +86,8 @@ export function r2Blobs(bucket: R2Bucket): BlobStore {
   }
 
   return {
+    // A Worker has six connections, and the catalog needs one.
+    mostUploads: 5,
     put,
     stage,
     async get(hash, wanted) {

@@ -25,7 +25,9 @@ export function comparison(operator: Comparison, left: Operand, right: Operand):
       for (let row = 0; row < out.length; row++) {
         const a = one[row];
         const b = other[row];
-        out[row] = a < b ? less : a > b ? greater : a === b ? equal : NaN;
+        // Arithmetic, as a branch on unsorted data would be mispredicted half the time.
+        const outcome = less * Number(a < b) + equal * Number(a === b) + greater * Number(a > b);
+        out[row] = a === a && b === b ? outcome : NaN;
       }
     });
   }

@@ -5,7 +5,7 @@ import { type Expression, namesIn, printExpression } from "../script/expression.
 import { overlay, type RowCaveats } from "../table/caveats.ts";
 import { commonType, convert, isTemporal, toNumeric, TYPE_PHRASES } from "../table/convert.ts";
 import type { Batch } from "../table/scan.ts";
-import { constant, type NumericType, type Scalar, type Vector } from "../table/vector.ts";
+import { constant, lengthOf, type NumericType, type Scalar, type Vector } from "../table/vector.ts";
 
 export type Term = {
   readonly type: ColumnType;
@@ -18,7 +18,10 @@ export type Term = {
 export type Operand = Term & { readonly source: Expression };
 
 export function fixedTerm(type: ColumnType, fixed: Scalar): Term {
-  return { type, fixed, evaluate: ({ rows }) => constant(type, fixed, rows) };
+  let last = constant(type, fixed, 0);
+  const evaluate = ({ rows }: Batch) =>
+    last = lengthOf(last) === rows ? last : constant(type, fixed, rows);
+  return { type, fixed, evaluate };
 }
 
 export function converted(term: Term, type: ColumnType): Term {

@@ -34,26 +34,32 @@ export class Tokenizer {
   trimmed = false;
   private readonly delimiter: number;
   private readonly skippedLines: number;
+  /** Used again for each window: fresh memory costs more than filling it does. */
+  private starts: Int32Array = new Int32Array(1024);
+  private ends: Int32Array = new Int32Array(1024);
+  private firsts: Int32Array = new Int32Array(256);
+  private lines: Int32Array = new Int32Array(256);
 
   constructor(delimiter: string, skippedLines: number) {
     this.delimiter = delimiter.charCodeAt(0);
     this.skippedLines = skippedLines;
   }
 
-  /** Takes the whole rows at the start of `bytes`, and unescapes their quotes in place. */
+  /**
+   * Takes the whole rows at the start of `bytes`, and unescapes their quotes in place. The tokens
+   * hold until the next call.
+   */
   tokenize(bytes: Uint8Array, isLast: boolean): Parsed<Tokens> {
     const { delimiter } = this;
     const padding = delimiter === SPACE ? -1 : SPACE;
     const { length } = bytes;
-    let starts: Int32Array = new Int32Array((length >> 2) + 2);
-    let ends: Int32Array = new Int32Array(starts.length);
-    const firsts = [0];
-    const lines: number[] = [];
+    let { starts, ends, firsts, lines } = this;
+    let rows = 0;
     const quotedFields: number[] = [];
     let used = this.skipLines(bytes, isLast);
     let count = 0;
 
-    rows: while (used < length && this.line > this.skippedLines) {
+    scan: while (used < length && this.line > this.skippedLines) {
       let at = used;
       let filled = 0;
       let quoted = 0;
@@ -65,7 +71,7 @@ export class Tokenizer {
         let start = at;
         let end = at < length && bytes[at] === QUOTE ? this.closingQuote(bytes, at, isLast) : STRAY;
         if (end === NOT_YET) {
-          break rows;
+          break scan;
         }
         const isQuoted = end !== STRAY;
         for (at = isQuoted ? end + 1 : at; at < length; at++) {
@@ -85,11 +91,11 @@ export class Tokenizer {
           this.trimmed ||= end - start < at - fieldStart && end > start;
         }
         if (!isLast && at + 1 >= length) {
-          break rows;
+          break scan;
         }
         if (count === starts.length) {
-          starts = doubled(starts);
-          ends = doubled(ends);
+          starts = this.starts = doubled(starts);
+          ends = this.ends = doubled(ends);
         }
         starts[count] = start;
         ends[count++] = end;
@@ -102,24 +108,23 @@ export class Tokenizer {
       used = Math.min(at, length);
       // One "" is how a row of missing values is told from a blank one.
       if (filled > 0 || quoted === 1) {
-        firsts.push(count);
-        lines.push(line);
+        if (rows + 1 === firsts.length) {
+          firsts = this.firsts = doubled(firsts);
+          lines = this.lines = doubled(lines);
+        }
+        lines[rows++] = line;
+        firsts[rows] = count;
       } else {
         this.blankRows++;
-        count = firsts[firsts.length - 1];
+        count = firsts[rows];
         quotedFields.length -= quoted;
       }
     }
 
-    for (const field of quotedFields.filter((field) => field < firsts[firsts.length - 1])) {
+    for (const field of quotedFields.filter((field) => field < firsts[rows])) {
       ends[field] = unescape(bytes, starts[field], ends[field]);
     }
-    const rows = {
-      rows: lines.length,
-      firsts: new Int32Array(firsts),
-      lines: new Int32Array(lines),
-    };
-    return { batch: { bytes, starts, ends, size: used, ...rows }, used };
+    return { batch: { bytes, starts, ends, size: used, rows, firsts, lines }, used };
   }
 
   /** Skipped lines are not parsed, so that a stray quote in a title does no harm. */

@@ -1,4 +1,5 @@
 import type { RowCaveats } from "../table/caveats.ts";
+import { scratchSpace } from "../table/scratch.ts";
 import type { TextVector } from "../table/vector.ts";
 import { decodeUtf8 } from "./charset.ts";
 
@@ -16,6 +17,7 @@ export type Fields = {
 export type FieldBatch = {
   readonly rows: number;
   readonly width: number;
+  /** The fields hold until the next call. */
   column(index: number): Fields;
   /** Where a row is in the file, as in "line 12". */
   placeOf(row: number): string;
@@ -27,13 +29,15 @@ export function fieldText({ bytes, starts, ends }: Fields, row: number): string 
   return decodeUtf8(bytes.subarray(starts[row], ends[row]));
 }
 
+const slotSpace = scratchSpace();
+
 /** Codes the fields by their bytes, so that a string is made only for each distinct one. */
 export function readTexts({ bytes, starts, ends }: Fields): TextVector {
   const rows = starts.length;
   const codes = new Int32Array(rows);
   const mask = (1 << (33 - Math.clz32(rows))) - 1;
   // The first row that had each value, plus one; zero is a free slot.
-  const slots = new Int32Array(mask + 1);
+  const slots = new Int32Array(slotSpace(4 * (mask + 1)), 0, mask + 1).fill(0);
   const firstRows: number[] = [];
   for (let row = 0; row < rows; row++) {
     const start = starts[row];

@@ -81,10 +81,10 @@ function fieldsOf(
   const rows = tokens.rows - from;
   const named = first.findLastIndex((field) => field !== "") + 1;
   const caveats = new Map<number, readonly Caveat[]>();
+  const isEmpty = (field: number) => tokens.starts[field] === tokens.ends[field];
   let width = first.length;
   for (let row = 0; row < rows; row++) {
     let count = firsts[row + 1] - firsts[row];
-    const isEmpty = (field: number) => tokens.starts[field] === tokens.ends[field];
     while (count > first.length && isEmpty(firsts[row] + count - 1)) {
       count--;
     }
@@ -96,26 +96,35 @@ function fieldsOf(
       width = Math.max(width, count);
     }
   }
+  const starts = new Int32Array(rows);
+  const ends = new Int32Array(rows);
   return {
     rows,
     width,
     size: tokens.size,
     placeOf: (row) => `line ${tokens.lines[from + row]}`,
     column(index) {
-      const starts = new Int32Array(rows);
-      const ends = new Int32Array(rows);
-      for (let row = 0; row < rows; row++) {
-        const field = firsts[row] + index;
-        if (field < firsts[row + 1]) {
-          starts[row] = tokens.starts[field];
-          ends[row] = tokens.ends[field];
-        }
-      }
+      pickColumn(tokens, firsts, index, { starts, ends });
       // A column that only ragged rows have may appear in any batch, so it carries none of these.
       const isMarked = caveats.size > 0 && index < first.length;
       return { bytes: tokens.bytes, starts, ends, caveats: isMarked ? caveats : undefined };
     },
   };
+}
+
+function pickColumn(
+  tokens: Tokens,
+  firsts: Int32Array,
+  index: number,
+  { starts, ends }: { starts: Int32Array; ends: Int32Array },
+): void {
+  const { starts: allStarts, ends: allEnds } = tokens;
+  for (let row = 0; row < starts.length; row++) {
+    const field = firsts[row] + index;
+    const isPresent = field < firsts[row + 1];
+    starts[row] = isPresent ? allStarts[field] : 0;
+    ends[row] = isPresent ? allEnds[field] : 0;
+  }
 }
 
 function remarks(

@@ -43,8 +43,8 @@ export async function headOf(source: Source, size: number): Promise<Uint8Array> 
 export type Parsed<Batch> = { readonly batch: Batch; readonly used: number };
 
 /**
- * Feeds a parser private copies of a source, a window at a time. Where windows are cut depends on
- * the bytes alone, not on how a host delivers them.
+ * Feeds a parser a private copy of a source, a window at a time; a batch holds until the next is
+ * asked for. Where windows are cut depends on the bytes alone, not on how a host delivers them.
  */
 export async function* inWindows<Batch>(
   source: Source,
@@ -69,11 +69,12 @@ export async function* inWindows<Batch>(
           mend: "A quote that is never closed is the usual cause.",
         });
       }
+      yield batch;
       // Doubling keeps a long row from being parsed again and again.
-      window = new Uint8Array(Math.max(WINDOW_BYTES, 2 * rest.length));
+      const size = Math.max(WINDOW_BYTES, 2 * rest.length);
+      window = size === window.length ? window : new Uint8Array(size);
       window.set(rest);
       length = rest.length;
-      yield batch;
     }
   }
   yield parse(window.subarray(0, length), true).batch;

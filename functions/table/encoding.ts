@@ -21,6 +21,7 @@ import {
 } from "@uwdata/flechette";
 import type { ColumnType } from "../chain/artifacts.ts";
 import type { Bytes } from "../chain/hash.ts";
+import { scratchSpace } from "./scratch.ts";
 import { utf8Length } from "./text-bytes.ts";
 import {
   compact,
@@ -35,6 +36,7 @@ import {
 } from "./vector.ts";
 
 type Integers = Int8Array | Int16Array | Int32Array | BigInt64Array;
+type Space = (bytes: number) => ArrayBuffer;
 type Buffers = {
   type: DataType;
   values: Integers | Uint8Array | Float64Array;
@@ -43,12 +45,19 @@ type Buffers = {
 type ArrowBatch = Batch<unknown> & { dictionary?: ArrowColumn<unknown> };
 
 const WORD = 2 ** 32;
+const codeSpace = scratchSpace();
+const valueSpace = scratchSpace();
+const freshSpace: Space = (bytes) => new ArrayBuffer(bytes);
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function encodeChunk(vector: Vector): Bytes {
   const table = tableFromColumns([["v", new ArrowColumn([toArrow(vector)])]]);
-  return new Uint8Array(tableToIPC(table, { format: "stream" }) ?? []);
+  const { buffer, byteOffset, length } = tableToIPC(table, { format: "stream" }) ??
+    new Uint8Array();
+  return buffer instanceof ArrayBuffer
+    ? new Uint8Array(buffer, byteOffset, length)
+    : new Uint8Array();
 }
 
 export function decodeChunk(bytes: Uint8Array, type: ColumnType): Vector {
@@ -74,26 +83,27 @@ export function toPlainArrow(vector: Vector): ArrowBatch {
     return batchOf(textBuffers(texts), vector);
   }
   const isInteger = vector.type === "integer";
-  const buffers = isInteger ? { type: int(64), values: integers(vector.values, 64) } : undefined;
-  return batchOf(buffers ?? numericBuffers(vector), vector);
+  const buffers = isInteger
+    ? { type: int(64), values: integers(vector.values, 64, freshSpace) }
+    : undefined;
+  return batchOf(buffers ?? numericBuffers(vector, freshSpace), vector);
 }
 
-/** A vector as the smallest Arrow batch that holds it. */
+/** A vector as the smallest Arrow batch that holds it. The batch holds until the next call. */
 function toArrow(vector: Vector): ArrowBatch {
   if (vector.type !== "text") {
-    return batchOf(numericBuffers(vector), vector);
+    return batchOf(numericBuffers(vector, valueSpace), vector);
   }
   const coded = inOrderOfAppearance(compact(vector));
   const { codes, dictionary } = coded;
   const { length } = codes;
-  if (dictionary.length * 2 > length - countMissing(coded)) {
+  const missing = countMissing(coded);
+  if (dictionary.length * 2 > length - missing) {
     return toPlainArrow(coded);
   }
   const width = widthFor(0, dictionary.length - 1);
-  const values = integerArray(width, length);
-  for (let row = 0; row < length; row++) {
-    values[row] = Math.max(0, codes[row]);
-  }
+  const values = integerArray(width, length, valueSpace);
+  values.set(missing === 0 ? codes : codes.map((code) => Math.max(0, code)));
   const entries = new ArrowColumn([toPlainArrow(textVector(dictionary))]);
   const type = dictionaryType(entries.type, int(width));
   return Object.assign(batchOf({ type, values }, coded), { dictionary: entries });
@@ -108,22 +118,16 @@ function batchOf(buffers: Buffers, vector: Vector): ArrowBatch {
   return new ArrowBatch({ ...buffers, length, nullCount, validity });
 }
 
-function numericBuffers({ type, values }: NumericVector): Buffers {
+function numericBuffers({ type, values }: NumericVector, space: Space): Buffers {
   switch (type) {
     case "boolean":
       return { type: bool(), values: bits(values.length, (row) => values[row] === 1) };
-    case "number": {
-      const clean = new Float64Array(values.length);
-      for (let row = 0; row < values.length; row++) {
-        // Zero for missing, and for -0 too.
-        clean[row] = values[row] || 0;
-      }
-      return { type: float64(), values: clean };
-    }
+    case "number":
+      return { type: float64(), values: withZeros(values) };
     case "date":
-      return { type: dateDay(), values: integers(values, 32) };
+      return { type: dateDay(), values: integers(values, 32, space) };
     case "datetime":
-      return { type: timestamp(TimeUnit.MICROSECOND), values: integers(values, 64) };
+      return { type: timestamp(TimeUnit.MICROSECOND), values: integers(values, 64, space) };
     case "integer": {
       let least = 0;
       let most = 0;
@@ -132,9 +136,21 @@ function numericBuffers({ type, values }: NumericVector): Buffers {
         most = values[row] > most ? values[row] : most;
       }
       const width = least < -(2 ** 31) || most >= 2 ** 31 ? 64 : widthFor(least, most);
-      return { type: int(width), values: integers(values, width) };
+      return { type: int(width), values: integers(values, width, space) };
     }
   }
+}
+
+/** Zero for missing, and for -0 too. Values that need no change are not copied. */
+function withZeros(values: Float64Array): Float64Array {
+  let clean = values;
+  for (let row = 0; row < values.length; row++) {
+    if (!values[row] && !Object.is(values[row], 0)) {
+      clean = clean === values ? values.slice() : clean;
+      clean[row] = 0;
+    }
+  }
+  return clean;
 }
 
 function widthFor(least: number, most: number): 8 | 16 | 32 {
@@ -142,24 +158,29 @@ function widthFor(least: number, most: number): 8 | 16 | 32 {
   return reach <= 2 ** 7 ? 8 : reach <= 2 ** 15 ? 16 : 32;
 }
 
-function integerArray(width: 8 | 16 | 32, length: number): Int8Array | Int16Array | Int32Array {
-  return new { 8: Int8Array, 16: Int16Array, 32: Int32Array }[width](length);
+function integerArray(
+  width: 8 | 16 | 32,
+  length: number,
+  space: Space,
+): Int8Array | Int16Array | Int32Array {
+  const buffer = space(length * width / 8);
+  return new { 8: Int8Array, 16: Int16Array, 32: Int32Array }[width](buffer, 0, length);
 }
 
 /** Storing NaN in an integer array gives zero, which is what a missing slot holds. */
-function integers(values: Float64Array, width: 8 | 16 | 32 | 64): Integers {
+function integers(values: Float64Array, width: 8 | 16 | 32 | 64, space: Space): Integers {
   if (width !== 64) {
-    const narrow = integerArray(width, values.length);
+    const narrow = integerArray(width, values.length, space);
     narrow.set(values);
     return narrow;
   }
-  const halves = new Int32Array(values.length * 2);
+  const halves = new Int32Array(space(8 * values.length), 0, values.length * 2);
   for (let row = 0; row < values.length; row++) {
     const high = Math.floor(values[row] / WORD);
     halves[2 * row] = values[row] - high * WORD;
     halves[2 * row + 1] = high;
   }
-  return new BigInt64Array(halves.buffer);
+  return new BigInt64Array(halves.buffer, 0, values.length);
 }
 
 function bits(length: number, isSet: (row: number) => boolean): Uint8Array {
@@ -170,10 +191,13 @@ function bits(length: number, isSet: (row: number) => boolean): Uint8Array {
   return bitmap;
 }
 
-/** The same values over a dictionary that has each once, as the rows first use them. */
+/**
+ * The same values over a dictionary that has each once, as the rows first use them. Its codes hold
+ * until the next call.
+ */
 function inOrderOfAppearance(vector: TextVector): TextVector {
   const from = vector.codes;
-  const codes = new Int32Array(from.length);
+  const codes = new Int32Array(codeSpace(4 * from.length), 0, from.length);
   const renumbered = new Int32Array(vector.dictionary.length).fill(-1);
   const known = new Map<string, number>();
   for (let row = 0; row < from.length; row++) {

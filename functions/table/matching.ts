@@ -13,6 +13,9 @@ export type Key = { readonly left: Column; readonly right: Column; readonly type
 export type Matches = {
   /** For each left row, its bucket of right rows; -1 if it has none. */
   readonly buckets: Int32Array;
+  /** 1 for each left row that has a bucket. */
+  readonly matched: Uint8Array;
+  readonly matchedRows: number;
   /** Where each bucket starts in `rightRows`, and where the last one ends. */
   readonly starts: Int32Array;
   /** The right rows by bucket, in their own order within one. */
@@ -49,7 +52,17 @@ export async function matchRows(
   // Right rows with a missing key go to one more bucket, which no left row points to.
   const ranks = { ids: right.map((id) => id < 0 ? last.size : id), count: last.size + 1 };
   const buckets = await bucketsOf("left", leftRows);
-  return { buckets, starts: startsOf(ranks), rightRows: orderBy(ranks) };
+  return { buckets, ...matchedIn(buckets), starts: startsOf(ranks), rightRows: orderBy(ranks) };
+}
+
+function matchedIn(buckets: Int32Array): Pick<Matches, "matched" | "matchedRows"> {
+  const matched = new Uint8Array(buckets.length);
+  let matchedRows = 0;
+  for (let row = 0; row < buckets.length; row++) {
+    matched[row] = Number(buckets[row] >= 0);
+    matchedRows += matched[row];
+  }
+  return { matched, matchedRows };
 }
 
 /** Makes one code of two. Both are below `base`, so the pair is one exact double. */

@@ -1,7 +1,9 @@
 /** Kernels that choose rows. They work a column at a time, so a wide table needs no more memory. */
+import { toNumeric } from "./convert.ts";
 import { loadColumn, vectorsOf } from "./scan.ts";
+import { placesIn, scatter } from "./scatter.ts";
 import { BLOCK_ROWS, bytesOf, type Column, type Table, type Workspace } from "./table.ts";
-import { lengthOf, take, type Vector } from "./vector.ts";
+import { lengthOf, type NumericType, take, type Vector } from "./vector.ts";
 import { writeColumn } from "./writer.ts";
 
 async function rewrite(
@@ -41,20 +43,76 @@ export function keepRows(table: Table, mask: Uint8Array, workspace: Workspace): 
   if (rows === table.rows) {
     return Promise.resolve(table);
   }
-  return rewrite(table, rows, workspace, async function* (column) {
-    let start = 0;
-    for (const chunk of column.chunks) {
-      const chosen = positionsOf(mask.subarray(start, start + chunk.rows));
-      start += chunk.rows;
-      if (chosen.length > 0) {
-        yield take(await chunk.load(), chosen);
-      }
-    }
-  });
+  return rewrite(
+    table,
+    rows,
+    workspace,
+    (column) =>
+      column.type !== "text" && column.chunks.every((chunk) => chunk.entry && !chunk.entry.caveats)
+        ? keepNumbers(column, column.type, mask, rows)
+        : keepValues(column, mask),
+  );
 }
 
-export function positionsOf(mask: Uint8Array): Int32Array {
-  const positions = new Int32Array(mask.length + 1);
+async function* keepValues(column: Column, mask: Uint8Array): AsyncGenerator<Vector> {
+  const scratch = new Int32Array(
+    column.chunks.reduce((most, { rows }) => Math.max(most, rows), 0) + 1,
+  );
+  let start = 0;
+  for (const chunk of column.chunks) {
+    const chosen = positionsOf(mask.subarray(start, start + chunk.rows), scratch);
+    start += chunk.rows;
+    if (chosen.length > 0) {
+      yield take(await chunk.load(), chosen);
+    }
+  }
+}
+
+/** Fills whole blocks, which the writer then need not copy. */
+async function* keepNumbers(
+  column: Column,
+  type: NumericType,
+  mask: Uint8Array,
+  rows: number,
+): AsyncGenerator<Vector> {
+  let values = new Float64Array(Math.min(rows, BLOCK_ROWS));
+  let filled = 0;
+  let left = rows;
+  let start = 0;
+  for (const chunk of column.chunks) {
+    const kept = mask.subarray(start, start += chunk.rows);
+    const from = kept.includes(1) ? toNumeric(await chunk.load(), type).values : new Float64Array();
+    for (let row = 0; row < from.length && left > 0;) {
+      [row, filled] = copyKept(from, kept, row, values, filled);
+      if (filled === values.length) {
+        yield { type, values };
+        left -= filled;
+        filled = 0;
+        values = new Float64Array(Math.min(left, BLOCK_ROWS));
+      }
+    }
+  }
+}
+
+/** Copies until one of the arrays ends, and gives the places reached in both. */
+function copyKept(
+  from: Float64Array,
+  kept: Uint8Array,
+  row: number,
+  to: Float64Array,
+  filled: number,
+): [number, number] {
+  for (; row < from.length && filled < to.length; row++) {
+    to[filled] = from[row];
+    filled += kept[row];
+  }
+  return [row, filled];
+}
+
+export function positionsOf(
+  mask: Uint8Array,
+  positions = new Int32Array(mask.length + 1),
+): Int32Array {
   let count = 0;
   for (let row = 0; row < mask.length; row++) {
     positions[count] = row;
@@ -77,9 +135,10 @@ export function takeRows(table: Table, rows: Int32Array, workspace: Workspace): 
   if (ascends) {
     return rewrite(table, rows.length, workspace, (column) => takeAscending(column, rows));
   }
-  workspace.reserve(rows.byteLength + 2 * largestColumn(table));
+  workspace.reserve(2 * rows.byteLength + 2 * largestColumn(table));
+  const places = placesIn(rows, table.rows);
   return rewrite(table, rows.length, workspace, async function* (column) {
-    yield* takeInBlocks(await loadColumn(column), rows);
+    yield* places ? await scatter(column, places) : takeInBlocks(await loadColumn(column), rows);
   });
 }
 

@@ -90,7 +90,7 @@ export class ColumnWriter {
 function areSafeIntegers(values: Float64Array): boolean {
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if (value === value && (Math.trunc(value) !== value || Math.abs(value) >= 2 ** 53)) {
+    if ((value | 0) !== value && value === value && !Number.isSafeInteger(value)) {
       return false;
     }
   }

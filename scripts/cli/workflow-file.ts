@@ -1,6 +1,6 @@
 /** A `.cairn` file as a workflow of the catalog. Its history is kept under its path. */
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import type { User } from "../../db/accounts.ts";
@@ -72,9 +72,9 @@ export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
 /** Saves the file and those that it reads as the workflow's head, if any of them has changed. */
 export async function checkIn(services: Services, user: User, file: WorkflowFile): Promise<Place> {
   const { path, text } = file;
-  const files = await storeFiles(services, file);
   const find = () => membershipOf(services.catalog, user.id, { path });
   let known = await find();
+  const files = await storeFiles(services, file, known !== undefined);
   if (known === undefined) {
     const title = basename(path).replace(/(?<=.)\.cairn$/, "");
     try {
@@ -90,7 +90,11 @@ export async function checkIn(services: Services, user: User, file: WorkflowFile
 }
 
 /** A file that is not there is left out, and fails the cell that reads it. */
-async function storeFiles(services: Services, { draft, path }: WorkflowFile): Promise<Files> {
+async function storeFiles(
+  services: Services,
+  { draft, path }: WorkflowFile,
+  hasRun: boolean,
+): Promise<Files> {
   const reads = draft.entries.flatMap(({ cell }) => cell.reads);
   const names = new Set(reads.flatMap((read) => read.from === "file" ? [read.name] : []));
   const batch = new ObjectBatch(services.objects);
@@ -99,7 +103,8 @@ async function storeFiles(services: Services, { draft, path }: WorkflowFile): Pr
     for (const spelling of new Set([name, name.normalize("NFD")])) {
       const location = resolve(dirname(path), spelling);
       if (await stat(location).then((found) => found.isFile(), () => false)) {
-        files.push([name, await storeFile(services, batch, location)]);
+        const stored = hasRun ? await storedCopy(services, location) : undefined;
+        files.push([name, stored ?? await batch.writeFile(piecesOfFile(location))]);
         break;
       }
     }
@@ -108,24 +113,30 @@ async function storeFiles(services: Services, { draft, path }: WorkflowFile): Pr
   return Object.fromEntries(files);
 }
 
-/** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
-async function storeFile(
-  services: Services,
-  batch: ObjectBatch,
-  path: string,
-): Promise<StoredFile> {
-  async function* pieces(): AsyncGenerator<Uint8Array> {
-    try {
-      yield* createReadStream(path, { highWaterMark: 1 << 20 });
-    } catch (error) {
-      throw fileProblem("read", path, error);
+/** Each piece holds until the next is asked for. */
+function* piecesOfFile(path: string): Generator<Uint8Array> {
+  const buffer = new Uint8Array(1 << 20);
+  let file: number | undefined;
+  try {
+    file = openSync(path, "r");
+    for (let length = readSync(file, buffer); length > 0; length = readSync(file, buffer)) {
+      yield buffer.subarray(0, length);
+    }
+  } catch (error) {
+    throw fileProblem("read", path, error);
+  } finally {
+    if (file !== undefined) {
+      closeSync(file);
     }
   }
+}
+
+/** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
+async function storedCopy(services: Services, path: string): Promise<StoredFile | undefined> {
   const hasher = createHash("sha256");
-  for await (const piece of pieces()) {
+  for (const piece of piecesOfFile(path)) {
     hasher.update(piece);
   }
   const hash = hasher.digest("hex");
-  const size = await services.objects.sizeOf(hash).catch(() => undefined);
-  return size === undefined ? batch.writeFile(pieces()) : { hash, size };
+  return services.objects.sizeOf(hash).then((size) => ({ hash, size }), () => undefined);
 }

@@ -57,7 +57,8 @@ function pairsOf(
   context: Context,
 ): { lefts: Int32Array; rights: Int32Array } {
   let count = 0;
-  for (const bucket of buckets) {
+  for (let row = 0; row < buckets.length; row++) {
+    const bucket = buckets[row];
     count += bucket < 0 ? Number(keepsUnmatched) : starts[bucket + 1] - starts[bucket];
   }
   if (count > MOST_ROWS) {
@@ -131,7 +132,7 @@ export const join = defineCommand({
       .map((pair) => keyOf(pair, left, right, name));
     context.reserve(5 * left.rows + 32 * right.rows + 2 * largestColumn(right));
     const matches = await matchRows(keys, left.rows, right.rows);
-    const matched = new Uint8Array(left.rows).map((_, row) => Number(matches.buckets[row] >= 0));
+    const { matched, matchedRows } = matches;
     if (how === "semi" || how === "anti") {
       return gives(
         await keepRows(left, how === "semi" ? matched : matched.map((is) => 1 - is), context),
@@ -139,7 +140,6 @@ export const join = defineCommand({
     }
 
     const { lefts, rights } = pairsOf(matches, how !== "inner", context);
-    const matchedRows = matched.reduce((sum, is) => sum + is, 0);
     const unmatched = left.rows - matchedRows;
     const extra = lefts.length - (how === "inner" ? matchedRows : left.rows);
     if (unmatched > 0) {
