@@ -22,6 +22,8 @@ const ANSWER_BYTES = 4 << 20;
 
 /** An object that is not there, or is not what its hash says. */
 export class DamageError extends ProblemError {
+  override readonly name = "DamageError";
+
   constructor(hash: Hash, state: "missing" | "damaged") {
     super(`The stored object ${hash} is ${state}.`, {
       mend: "Upload the file again, or restore the data from a backup.",

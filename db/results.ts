@@ -96,7 +96,7 @@ export function recordResult(catalog: Catalog, { account, key }: Claim, result: 
 export function endAttempt(
   catalog: Catalog,
   claim: Claim,
-  ending: { status: "ran" | "failed" | "cancelled"; ms: number; problem?: Problem },
+  ending: { status: "ran" | "failed" | "cancelled" | "declined"; ms: number; problem?: Problem },
 ): Statement[] {
   const { status, ms, problem } = ending;
   return [
@@ -124,8 +124,8 @@ export async function lastAttempts(
     .groupBy(attempts.key);
   const last = new Map<Hash, Attempt>();
   for (const { key, status, problem, lease } of rows) {
-    if (status === "failed" && problem !== null) {
-      last.set(key, { status, problem });
+    if (problem !== null) {
+      last.set(key, { status: status === "declined" ? "ready" : "failed", problem });
     } else if (status === "cancelled" || (status === "running" && lease !== null)) {
       last.set(key, { status });
     }

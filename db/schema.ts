@@ -33,6 +33,11 @@ export const workflows = sqliteTable("workflows", {
   title: text().notNull(),
   /** The file that `cairn run` made it from. */
   path: text().unique(),
+  folder: text().notNull().default(""),
+  archived: integer({ mode: "boolean" }).notNull().default(false),
+  /** The colour and the font of its pages. */
+  accent: text(),
+  font: text(),
   createdAt: integer("created_at").notNull(),
   updatedAt: integer("updated_at").notNull(),
 });
@@ -76,7 +81,7 @@ export const attempts = sqliteTable("attempts", {
   key: text().notNull(),
   user: text().notNull(),
   host: text().notNull(),
-  status: text({ enum: ["running", "ran", "failed", "cancelled"] }).notNull(),
+  status: text({ enum: ["running", "ran", "failed", "cancelled", "declined"] }).notNull(),
   startedAt: integer("started_at").notNull(),
   ms: real(),
   problem: text({ mode: "json" }).$type<Problem>(),

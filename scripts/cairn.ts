@@ -53,7 +53,7 @@ async function main(words: string[]): Promise<number> {
 function explain(error: unknown): number {
   if (error instanceof ProblemError) {
     tell(`cairn: ${describeProblem(error.problem)}`);
-    return EXIT.usage;
+    return error.name === "DamageError" ? EXIT.failed : EXIT.usage;
   }
   const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
   tell(`cairn: ${cause instanceof Error ? cause.message : cause}`);

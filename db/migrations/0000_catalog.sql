@@ -89,6 +89,10 @@ CREATE TABLE `workflows` (
 	`owner` text NOT NULL,
 	`title` text NOT NULL,
 	`path` text,
+	`folder` text DEFAULT '' NOT NULL,
+	`archived` integer DEFAULT false NOT NULL,
+	`accent` text,
+	`font` text,
 	`created_at` integer NOT NULL,
 	`updated_at` integer NOT NULL
 );

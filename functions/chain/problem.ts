@@ -20,6 +20,9 @@ export class ProblemError extends Error {
   }
 }
 
+/** This host cannot run a cell that another may. The cell stays ready, and has not failed. */
+export class DeclinedError extends ProblemError {}
+
 /** The place of an offset in a text whose first line has the given number. */
 export function placeAt(
   text: string,

@@ -4,7 +4,7 @@
  * is executed is the caller's business: in this process, on a thread, or over HTTP.
  */
 import type { ArtifactKind } from "./artifacts.ts";
-import type { Draft } from "./draft.ts";
+import type { Draft, Entry } from "./draft.ts";
 import type { Hash } from "./hash.ts";
 import type { Action, Result } from "./objects.ts";
 import type { Problem } from "./problem.ts";
@@ -13,7 +13,7 @@ import { type Attempt, type CellState, deriveStates, type Knowledge } from "./st
 /** How one execution of a key ended. */
 export type Ending =
   | { readonly status: "ran" | "reused"; readonly result: Result; readonly ms: number }
-  | { readonly status: "failed"; readonly problem: Problem; readonly ms: number }
+  | { readonly status: "failed" | "declined"; readonly problem: Problem; readonly ms: number }
   | { readonly status: "cancelled"; readonly ms: number };
 
 /** An action to execute, with the kinds of its inputs. */
@@ -25,6 +25,8 @@ export type Task = {
 
 export type Schedule = Omit<Knowledge, "attempts"> & {
   readonly execute: (id: string, task: Task, signal: AbortSignal) => Promise<Ending>;
+  /** Cells for which this is false stay ready. */
+  readonly starts?: (entry: Entry) => boolean;
   /** How many cells may run at once. */
   readonly concurrency: number;
   readonly signal?: AbortSignal;
@@ -34,7 +36,16 @@ export type Run = {
   readonly states: readonly CellState[];
   /** By cell id, for the cells that were executed. Of two cells with one key, the first is. */
   readonly endings: ReadonlyMap<string, Ending>;
+  readonly isCancelled: boolean;
 };
+
+/** What an ending without a result leaves known of its key. */
+export function attemptOf(ending: Exclude<Ending, { result: Result }>): Attempt {
+  if (ending.status === "cancelled") {
+    return { status: "cancelled" };
+  }
+  return { status: ending.status === "failed" ? "failed" : "ready", problem: ending.problem };
+}
 
 export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
   const results = new Map(schedule.results);
@@ -50,10 +61,8 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
     endings.set(id, ending);
     if ("result" in ending) {
       results.set(task.key, ending.result);
-    } else if (ending.status === "failed") {
-      attempts.set(task.key, { status: "failed", problem: ending.problem });
     } else {
-      attempts.set(task.key, { status: "cancelled" });
+      attempts.set(task.key, attemptOf(ending));
     }
   }
 
@@ -61,7 +70,8 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
     const states = deriveStates(draft, { ...schedule, results, attempts });
     for (const { status, entry, action, key, kinds = {} } of states) {
       const hasRoom = running.size < schedule.concurrency && !signal.aborted;
-      if (status === "ready" && hasRoom && action && key && !attempts.has(key)) {
+      const isDue = status === "ready" && (schedule.starts?.(entry) ?? true);
+      if (isDue && hasRoom && action && key && !attempts.has(key)) {
         const work: Promise<void> = execute(entry.id, { action, key, kinds })
           .catch((error) => breakdown.abort(error))
           .finally(() => running.delete(work));
@@ -71,7 +81,7 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
     if (running.size === 0) {
       // A fault outside any cell, such as a lost catalog, is thrown once the others have stopped.
       breakdown.signal.throwIfAborted();
-      return { states, endings };
+      return { states, endings, isCancelled: signal.aborted };
     }
     await Promise.race(running);
   }

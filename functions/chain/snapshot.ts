@@ -6,11 +6,11 @@ import { ProblemError } from "./problem.ts";
 import { type Attempt, type CellState, deriveStates, type Recipe } from "./states.ts";
 
 export function snapshotOf(revision: Hash, states: readonly CellState[]): Snapshot {
-  const cells = states.map(({ entry, key, result, problem }) => ({
+  const cells = states.map(({ entry, status, key, result, problem }) => ({
     id: entry.id,
     key,
     result: result && hashObject(result),
-    error: problem,
+    error: status === "failed" ? problem : undefined,
   }));
   return { kind: "snapshot", v: 1, revision, cells };
 }

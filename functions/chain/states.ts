@@ -26,7 +26,8 @@ export type Status =
 /** The last try at a key that has no result. */
 export type Attempt =
   | { readonly status: "running" | "cancelled" }
-  | { readonly status: "failed"; readonly problem: Problem };
+  /** `ready` with a problem: a host declined it, and said why. */
+  | { readonly status: "failed" | "ready"; readonly problem: Problem };
 
 export type Artifact = { readonly hash: Hash; readonly kind: ArtifactKind };
 

@@ -1,18 +1,25 @@
 /** What a command is, and what it is handed. It reaches storage through its context alone. */
-import type { TextArtifact, ValueArtifact } from "../chain/artifacts.ts";
+import type { ArtifactKind, TextArtifact, ValueArtifact } from "../chain/artifacts.ts";
 import type { JsonObject } from "../chain/canonical.ts";
+import type { Bytes, Hash } from "../chain/hash.ts";
 import type { Message } from "../chain/objects.ts";
+import type { Artifact } from "../chain/states.ts";
+import type { ObjectReader } from "../chain/store.ts";
 import type { Scope } from "../expr/compile.ts";
 import type { Source } from "../formats/source.ts";
 import type { ArgumentTypes, Parameter, Signature } from "../script/signature.ts";
 import type { Grouping } from "../table/grouping.ts";
 import type { Table, Workspace } from "../table/table.ts";
+import type { Ask } from "./requests.ts";
 
 /** An artifact as a command sees it: open, and not yet stored. */
 export type Product =
   | { readonly kind: "table"; readonly table: Table }
   | ValueArtifact
   | TextArtifact
+  | { readonly kind: "file"; readonly bytes: Bytes }
+  /** An artifact that is in the store already, such as an input. */
+  | { readonly kind: "stored"; readonly artifact: Artifact }
   | { readonly kind: "chart"; readonly spec: JsonObject; readonly data: Table }
   | {
     readonly kind: "group";
@@ -32,6 +39,16 @@ export type Context = Workspace & {
   stored(name: string): Promise<Table>;
   /** A file that one of its arguments names. */
   file(name: string): Promise<Source>;
+  /** The action's inputs by role, for a command that takes more than tables. */
+  readonly inputs: Readonly<Record<string, Artifact>>;
+  /** Opens an input, a part of one, or what the host gave in an answer. */
+  readonly objects: ObjectReader & {
+    table(hash: Hash): Promise<Table>;
+    file(hash: Hash): Promise<Source>;
+  };
+  /** The cell's key: the one source of randomness. */
+  readonly key: Hash;
+  readonly ask: Ask;
   /** The workflow's parameters that its arguments mention. */
   readonly parameters: Scope["parameters"];
   /** Adds a message to the result. */
@@ -74,6 +91,10 @@ export function defineCommand<const Given extends Parameters>(
 ): Command {
   // Arguments are checked against the parameters before any command runs.
   return definition as Command;
+}
+
+export function kindOf(product: Product): ArtifactKind {
+  return product.kind === "stored" ? product.artifact.kind : product.kind;
 }
 
 export function gives(table: Table): Products {

@@ -1,38 +1,18 @@
 import type { Signatures } from "../script/signature.ts";
+import { COMMANDS as cleaning } from "./cleaning/family.ts";
+import { COMMANDS as code } from "./code/family.ts";
 import type { Command } from "./command.ts";
-import { load } from "./data/load.ts";
-import { parameter } from "./names/parameter.ts";
-import { recall } from "./names/recall.ts";
-import { store } from "./names/store.ts";
-import { calculate } from "./tables/calculate.ts";
-import { filter } from "./tables/filter.ts";
-import { groupBy } from "./tables/group-by.ts";
-import { join } from "./tables/join.ts";
-import { rename } from "./tables/rename.ts";
-import { select } from "./tables/select.ts";
-import { sort, sortdown } from "./tables/sort.ts";
-import { summarise } from "./tables/summarise.ts";
-import { chart } from "./views/chart.ts";
-import { prose } from "./views/prose.ts";
+import { COMMANDS as data } from "./data/family.ts";
+import { COMMANDS as library } from "./library/family.ts";
+import { COMMANDS as names } from "./names/family.ts";
+import { COMMANDS as tables } from "./tables/family.ts";
+import { COMMANDS as views } from "./views/family.ts";
+
+const FAMILIES = { data, tables, cleaning, names, views, code, library };
 
 /** Every command, in the order of the reference page. */
-export const COMMANDS: readonly Command[] = [
-  load,
-  select,
-  rename,
-  filter,
-  calculate,
-  summarise,
-  groupBy,
-  sort,
-  sortdown,
-  join,
-  store,
-  recall,
-  parameter,
-  chart,
-  prose,
-];
+export const COMMANDS: readonly Command[] = Object.entries(FAMILIES)
+  .flatMap(([family, commands]) => commands.map((command) => ({ ...command, family })));
 
 /** The commands without their code: what the browser parses with. */
 export const SIGNATURES: Signatures = COMMANDS.map(

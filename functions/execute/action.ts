@@ -12,9 +12,10 @@ import { hold } from "../../db/holdings.ts";
 import { ObjectBatch } from "../../db/object-batch.ts";
 import { type Claim, claimKey, endAttempt, recordResult, renewLease } from "../../db/results.ts";
 import type { Workflow } from "../../db/workflows.ts";
-import { type Problem, ProblemError } from "../chain/problem.ts";
+import { DeclinedError, type Problem, ProblemError } from "../chain/problem.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { readObject } from "../chain/store.ts";
+import { askingAs } from "./answers.ts";
 import type { Storage } from "./runner.ts";
 import type { Services } from "./services.ts";
 
@@ -57,7 +58,7 @@ async function attempt(
   services: Services,
   task: Task,
   claim: Claim,
-  { signal, progress = () => {} }: Execution,
+  { workflow, user, signal, progress = () => {} }: Execution,
   elapsed: () => number,
 ): Promise<Ending> {
   const { catalog, objects, leaseMs } = services;
@@ -66,6 +67,7 @@ async function attempt(
     read: (hash, size) => batch.read(hash, size),
     writeBytes: (bytes) => batch.writeBytes(bytes),
     writeObject: (object) => batch.writeObject(object),
+    ask: askingAs({ services, workflow, user, batch, signal, progress }),
     sizeOf: (hash) => objects.sizeOf(hash),
     readRange: (hash, size, range) => objects.readRange(hash, size, range),
   };
@@ -84,9 +86,11 @@ async function attempt(
     return { status: "ran", result, ms: elapsed() };
   } catch (error) {
     await batch.abandon();
-    const ending = signal.aborted
-      ? { status: "cancelled", ms: elapsed() } as const
-      : { status: "failed", problem: problemOf(error, services), ms: elapsed() } as const;
+    const ending = signal.aborted ? { status: "cancelled", ms: elapsed() } as const : {
+      status: error instanceof DeclinedError ? "declined" : "failed",
+      problem: problemOf(error, services),
+      ms: elapsed(),
+    } as const;
     await commit(catalog, endAttempt(catalog, claim, ending)).catch(services.logFault);
     return ending;
   } finally {

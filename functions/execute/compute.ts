@@ -7,7 +7,7 @@ import type { Hash } from "../chain/hash.ts";
 import { INPUT, type Message, type Result } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readObject } from "../chain/store.ts";
-import type { Command, Context } from "../commands/command.ts";
+import { type Command, type Context, kindOf } from "../commands/command.ts";
 import { commandNamed } from "../commands/registry.ts";
 import { fileRole, nameRole } from "../script/wiring.ts";
 import { unite } from "../table/caveats.ts";
@@ -47,8 +47,22 @@ async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<R
     opened.set(role, table);
     return table;
   };
+  const objects: Context["objects"] = {
+    read: (hash, size) => job.storage.read(hash, size),
+    table: (hash) => openTable(hash, source),
+    async file(hash) {
+      const size = await job.storage.sizeOf(hash);
+      return { size, open: () => piecesOf(job.storage, hash, size) };
+    },
+  };
+  const inputs = Object.entries(action.inputs)
+    .map(([role, hash]) => [role, { hash, kind: job.task.kinds[role] }]);
   const context: Context = {
     ...workspace,
+    key,
+    objects,
+    inputs: Object.fromEntries(inputs),
+    ask: job.storage.ask,
     parameters: await parametersOf(job),
     table: () => tableAt(INPUT, "The current value"),
     stored: (name) => tableAt(nameRole(name), name),
@@ -57,8 +71,7 @@ async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<R
       if (hash === undefined) {
         throw new ProblemError(`There is no file named "${name}".`, { subject: name });
       }
-      const size = await job.storage.sizeOf(hash);
-      return { size, open: () => piecesOf(job.storage, hash, size) };
+      return await objects.file(hash);
     },
     tell: (message) => void messages.push(message),
     command: requireCommand,
@@ -71,7 +84,7 @@ async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<R
   const kinds: Record<string, ArtifactKind> = {};
   for (const [role, product] of Object.entries(products)) {
     outputs[role] = await saveProduct(product, { writer: job.storage, workspace, caveats });
-    kinds[role] = product.kind;
+    kinds[role] = kindOf(product);
   }
   return { kind: "result", v: 1, key, outputs, kinds, messages: abridged(messages) };
 }

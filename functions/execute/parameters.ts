@@ -11,6 +11,7 @@ import { SIGNATURES } from "../commands/registry.ts";
 import { printInvocation } from "../script/invocation.ts";
 import { parseCell } from "../script/parse.ts";
 import { argumentAs } from "../script/signature.ts";
+import { isCode } from "../table/read-number.ts";
 import { type Place, readDraft, stageRevision } from "./revisions.ts";
 import type { Services } from "./services.ts";
 
@@ -22,7 +23,9 @@ function withValue(cell: Cell, text: string): Cell {
   const type = cell.args.type ?? typeOfLiteral(old);
   const value = { text, bare: type !== "text" && /^[\w.:+-]*\w$/.test(text) || undefined };
   const given = typeOfLiteral(value);
-  const isWidened = cell.args.type === undefined && type === "integer" && given === "number";
+  // 00501 in place of 10001 is a code, and keeps its zeros.
+  const isWidened = cell.args.type === undefined && type === "integer" &&
+    (given === "number" || isCode(text));
   const args = { ...cell.args, value, type: given === type || isWidened ? cell.args.type : type };
   return parseCell(printInvocation({ command: cell.command, args }, SIGNATURES), SIGNATURES);
 }

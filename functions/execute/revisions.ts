@@ -83,6 +83,10 @@ export async function createWorkflow(
     owner: user.id,
     title,
     path: path ?? null,
+    folder: "",
+    archived: false,
+    accent: null,
+    font: null,
     createdAt: now,
     updatedAt: now,
   };

@@ -1,17 +1,21 @@
 /** Runs what a branch is missing, and records the snapshot. */
-import { commit } from "../../db/catalog.ts";
+import { commit, randomId } from "../../db/catalog.ts";
 import { isFollowed } from "../../db/shares.ts";
 import { noteSnapshot, readBranch } from "../../db/workflows.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import { type Ending, runDraft, type Task } from "../chain/scheduler.ts";
 import { snapshotOf } from "../chain/snapshot.ts";
 import type { CellState } from "../chain/states.ts";
+import { SIGNATURES } from "../commands/registry.ts";
 import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";
+import { isMarked, recipeFrom } from "../script/wiring.ts";
 import { executeAction } from "./action.ts";
 import { lastResults, recipe } from "./known.ts";
 import { type Place, readDraft } from "./revisions.ts";
 import type { Services } from "./services.ts";
 import { catchUp, stageSnapshot } from "./snapshots.ts";
+
+export const RUN_SCOPES = ["all", "pure", "cheap"] as const;
 
 export type RunOptions = {
   readonly user: string;
@@ -19,6 +23,8 @@ export type RunOptions = {
   readonly revision?: Hash;
   /** The ids of frozen cells to run too. */
   readonly asked?: readonly string[];
+  /** What it runs: every cell unless told; all but effects; or only the cheap ones. */
+  readonly cells?: typeof RUN_SCOPES[number];
   readonly signal?: AbortSignal;
   notify?(event: RunEvent): void;
 };
@@ -29,7 +35,8 @@ const PROGRESS_STEP = 0.02;
 export async function runBranch(
   services: Services,
   place: Place,
-  { user, revision = place.branch.head, asked, signal, notify = () => {} }: RunOptions,
+  { user, revision = place.branch.head, asked, cells = "all", signal, notify = () => {} }:
+    RunOptions,
 ): Promise<{ report: RunReport; states: readonly CellState[] }> {
   const { catalog, concurrency } = services;
   const { workflow, branch } = place;
@@ -57,7 +64,10 @@ export async function runBranch(
 
   const cancellation = watchCancellations(services, place);
   const run = await runDraft(draft, {
-    recipe,
+    recipe: cells === "all" ? recipeFrom(SIGNATURES, randomId()) : recipe,
+    starts: ({ cell }) =>
+      cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
+        (cells === "cheap" && isMarked(cell, "costly", SIGNATURES))),
     results,
     execute,
     concurrency,

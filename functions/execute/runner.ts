@@ -3,8 +3,12 @@ import type { ObjectStore } from "../../db/object-store.ts";
 import type { Result } from "../chain/objects.ts";
 import type { Task } from "../chain/scheduler.ts";
 import type { ObjectReader, ObjectWriter } from "../chain/store.ts";
+import type { Ask } from "../commands/requests.ts";
 
-export type Storage = ObjectReader & ObjectWriter & Pick<ObjectStore, "sizeOf" | "readRange">;
+/** All that a computation needs of the main thread. */
+export type Storage = ObjectReader & ObjectWriter & Pick<ObjectStore, "sizeOf" | "readRange"> & {
+  readonly ask: Ask;
+};
 
 export type Job = {
   readonly task: Task;

@@ -1,7 +1,7 @@
 import type { Caveat } from "../chain/artifacts.ts";
 import type { Hash } from "../chain/hash.ts";
 import type { ObjectWriter } from "../chain/store.ts";
-import type { Product } from "../commands/command.ts";
+import { kindOf, type Product } from "../commands/command.ts";
 import { unite } from "../table/caveats.ts";
 import { manifestOf } from "../table/stored.ts";
 import type { Table, Workspace } from "../table/table.ts";
@@ -24,7 +24,7 @@ export async function saveProduct(product: Product, to: Destination): Promise<Ha
     case "group": {
       const members = [];
       for (const member of product.members ?? []) {
-        members.push({ hash: await saveProduct(member, to), kind: member.kind });
+        members.push({ hash: await saveProduct(member, to), kind: kindOf(member) });
       }
       return writer.writeObject({
         kind: "group",
@@ -35,6 +35,10 @@ export async function saveProduct(product: Product, to: Destination): Promise<Ha
         members: product.members && members,
       });
     }
+    case "file":
+      return writer.writeBytes(product.bytes);
+    case "stored":
+      return product.artifact.hash;
     case "text":
     case "value":
       return writer.writeObject(product);

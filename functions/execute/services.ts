@@ -1,5 +1,6 @@
 import type { ObjectStore } from "../../db/object-store.ts";
 import type { Catalog } from "../../db/catalog.ts";
+import type { Answers } from "./answers.ts";
 import type { Runner } from "./runner.ts";
 
 /** What a host hands to the handlers. None of it is state: any instance would do as well. */
@@ -7,6 +8,7 @@ export type Services = {
   readonly catalog: Catalog;
   readonly objects: ObjectStore;
   readonly runner: Runner;
+  readonly answers: Answers;
   /** Its name in the run log. */
   readonly host: string;
   /** How many cells of one run go at once. */

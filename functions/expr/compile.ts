@@ -5,8 +5,8 @@
  */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { nearest, suggest } from "../chain/suggest.ts";
-import { type Call, type Expression, type Operator, printName } from "../script/expression.ts";
+import { suggest } from "../chain/suggest.ts";
+import { type Call, type Expression, type Operator } from "../script/expression.ts";
 import { gatherCaveats, unite } from "../table/caveats.ts";
 import { type Grouping, oneGroup } from "../table/grouping.ts";
 import { batchesOf } from "../table/scan.ts";
@@ -22,7 +22,8 @@ import {
   type Usage,
 } from "./definition.ts";
 import { AGGREGATES, ROW_FUNCTIONS, WINDOWS } from "./functions.ts";
-import { choice, connect, missingness, negation } from "./logic.ts";
+import { choice, connect, inPairs, missingness, negation } from "./logic.ts";
+import { refuseLoneValue, refuseQuotedColumn, unknownCall, unknownName } from "./mistakes.ts";
 import { fixedTerm, mapped, numeric, type Operand, type Term } from "./term.ts";
 
 export type Scope = {
@@ -82,12 +83,16 @@ export class Compiler {
       }
       case "binary": {
         const [left, right] = await this.compileAll([node.left, node.right]);
+        refuseQuotedColumn([left, right], this.scope);
         return folded(binary(node.operator, left, right), [left, right]);
       }
       case "among": {
         const [value, ...list] = await this.compileAll([node.value, ...node.list]);
-        return list.map((item) => comparison("==", value, item))
-          .reduce((one, other) => connect("or", one, other), fixedTerm("boolean", 0));
+        const tests = list.map((item) => comparison("==", value, item));
+        return inPairs(
+          [fixedTerm("boolean", 0), ...tests],
+          (one, other) => connect("or", one, other),
+        );
       }
       case "cases": {
         const whens = await this.compileAll(node.cases.map(({ when }) => when));
@@ -143,6 +148,7 @@ export class Compiler {
     const rowFunction = fitting(ROW_FUNCTIONS);
     if (rowFunction !== undefined) {
       const args = await this.compileAll(call.args);
+      refuseQuotedColumn(args, this.scope);
       return folded(rowFunction.build(args, await this.optionsOf(call, rowFunction)), args);
     }
     const aggregate = fitting(AGGREGATES);
@@ -189,6 +195,7 @@ export class Compiler {
       },
     };
     const args = await this.compileAll(call.args);
+    refuseQuotedColumn(args, this.scope);
     const vector = await across.compute(args, rows, await this.optionsOf(call, across));
     return {
       vector: isAggregate && doubts.size ? { ...vector, caveats: doubts } : vector,
@@ -215,6 +222,7 @@ function binary(operator: Operator, left: Operand, right: Operand): Term {
   switch (operator) {
     case "and":
     case "or":
+      refuseLoneValue(operator, [left, right]);
       return connect(operator, left, right);
     case "is":
       return right.source.type === "missing" ? missingness(left) : sameness(left, right);
@@ -245,38 +253,4 @@ function folded(term: Term, operands: readonly Term[]): Term {
   }
   const vector = term.evaluate(NO_COLUMNS);
   return vector.caveats ? term : fixedTerm(term.type, scalarAt(vector, 0));
-}
-
-function unknownName(name: string, scope: Scope): ProblemError {
-  const printed = printName(name);
-  if (scope.summarised && findColumn(scope.summarised.table, name)) {
-    return new ProblemError(`${printed} has a value for each row, but a summary needs one.`, {
-      mend: `Aggregate it, as in mean(${printed}) or first(${printed}).`,
-      subject: name,
-    });
-  }
-  const names = (scope.summarised ?? scope).table.columns.map((column) => column.name);
-  const match = nearest(name, names);
-  const hint = match === undefined
-    ? suggest(name, names, "columns") ?? ""
-    : `Did you mean ${printName(match)}?`;
-  return new ProblemError(`There is no column or parameter "${name}".`, {
-    mend: `${hint} If it is text, put it in quotes: "${name}".`.trim(),
-    subject: name,
-  });
-}
-
-function unknownCall({ name, args }: Call): ProblemError {
-  const sorts: ReadonlyMap<string, Usage>[] = [ROW_FUNCTIONS, AGGREGATES, WINDOWS];
-  const usages = sorts.flatMap((functions) => functions.get(name) ?? []);
-  if (usages.length === 0) {
-    const match = nearest(name, sorts.flatMap((functions) => [...functions.keys()]));
-    const mend = match && `Did you mean ${match}?`;
-    return new ProblemError(`There is no function "${name}".`, { mend, subject: name });
-  }
-  const count = args.length === 1 ? "1 argument" : `${args.length} arguments`;
-  return new ProblemError(`${name} does not take ${count}.`, {
-    mend: `Write ${usages.map(({ takes }) => `${name}(${takes})`).join(" or ")}.`,
-    subject: name,
-  });
 }

@@ -58,3 +58,14 @@ export function choice(cases: readonly { when: Term; then: Term }[], otherwise: 
     },
   };
 }
+
+/** Joins items two by two, so that a long list of values does not make a deep tree. */
+export function inPairs<Item>(
+  items: readonly Item[],
+  join: (one: Item, other: Item) => Item,
+): Item {
+  const half = items.length >> 1;
+  return half === 0
+    ? items[0]
+    : join(inPairs(items.slice(0, half), join), inPairs(items.slice(half), join));
+}

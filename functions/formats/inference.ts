@@ -6,6 +6,7 @@
  * again in another pass. So the usual file takes one pass, and `007` in the last row still counts.
  */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
+import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
 import { overlay } from "../table/caveats.ts";
 import { convert, isNumber, isTemporal, TYPE_PHRASES } from "../table/convert.ts";
@@ -63,6 +64,8 @@ export class ColumnInference {
   private values = 0;
   private isStale = false;
   private stray?: string;
+  /** The values that were not of the stated type. */
+  private lost?: { count: number; first: string };
 
   constructor(habits: Habits, stated: ColumnType | undefined, workspace: Workspace) {
     this.habits = habits;
@@ -79,6 +82,10 @@ export class ColumnInference {
     const read = this.read(fields, placeOf);
     const rows = lengthOf(read);
     this.values += rows - countMissing(read);
+    for (const [row, [{ message }]] of read.caveats ?? []) {
+      this.lost ??= { count: 0, first: `The first, on ${placeOf(row)}: ${message}` };
+      this.lost.count++;
+    }
     const caveats = overlay(read.caveats, fields.caveats);
     if (this.isStale) {
       return;
@@ -114,6 +121,10 @@ export class ColumnInference {
     if (doubt !== undefined) {
       return [{ level: "warning", text: `"${name}": ${doubt.message}` }];
     }
+    if (this.lost !== undefined) {
+      const lost = `${counted(this.lost.count, "value")} became missing, with a caveat`;
+      return [{ level: "warning", text: `"${name}": ${lost}. ${this.lost.first}` }];
+    }
     const isText = this.notations[0] === TEXT;
     return isText && this.stray
       ? [{ level: "info", text: `"${name}" is text: ${this.stray}` }]
@@ -137,7 +148,8 @@ export class ColumnInference {
         return outcome;
       }
       const above = fields.starts.subarray(0, outcome).filter((at, row) => at < fields.ends[row]);
-      if (this.values + above.length >= CONVINCING_VALUES && !this.isStale) {
+      const convincing = isTemporal(type) ? 1 : CONVINCING_VALUES;
+      if (this.values + above.length >= convincing && !this.isStale) {
         const value = fieldText(fields, outcome).slice(0, 60);
         const phrase = TYPE_PHRASES[isNumber(type) ? "number" : isTemporal(type) ? "date" : type];
         this.stray ??= `"${value}" on ${placeOf(outcome)} is not read as ${phrase}.`;
@@ -153,6 +165,7 @@ export class ColumnInference {
     this.blanks = 0;
     this.values = 0;
     this.isStale = false;
+    this.lost = undefined;
   }
 
   private moveOn(): void {

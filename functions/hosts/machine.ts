@@ -9,6 +9,7 @@ import { folderBlobs } from "../../db/folder-blobs.ts";
 import { localClient } from "../../db/local-client.ts";
 import { ObjectStore } from "../../db/object-store.ts";
 import { BoundedCache } from "../chain/cache.ts";
+import { ProblemError } from "../chain/problem.ts";
 import { type Budget, inlineRunner } from "../execute/compute.ts";
 import type { Services } from "../execute/services.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
@@ -31,7 +32,10 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     uploadMegabytes: 4096,
     workMegabytes: Math.floor(totalmem() / MEGABYTE / 4),
   });
-  await mkdir(options.data, { recursive: true, mode: 0o700 });
+  await mkdir(options.data, { recursive: true, mode: 0o700 }).catch(({ code }) => {
+    const cause = code === "EEXIST" || code === "ENOTDIR" ? "a file is in the way" : code;
+    throw new ProblemError(`Cannot make the data folder "${options.data}": ${cause}.`);
+  });
   const client = settings.catalogUrl === undefined
     ? await localClient(join(options.data, "catalog.db"))
     : createClient({ url: settings.catalogUrl, authToken: settings.catalogToken });
@@ -44,6 +48,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     settings,
     catalog,
     concurrency,
+    answers: {},
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
     runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
     host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,

@@ -4,6 +4,8 @@ import { ProblemError } from "../chain/problem.ts";
 export type Variables = Readonly<Record<string, unknown>>;
 
 export type Settings = {
+  /** All of them, for the parts that read their own. */
+  readonly variables: Variables;
   readonly catalogUrl?: string;
   readonly catalogToken?: string;
   readonly origin?: string;
@@ -17,10 +19,11 @@ export const DEFAULT_PORT = 8000;
 
 const MEGABYTE = 2 ** 20;
 
-export function settingsFrom(
-  variables: Variables,
-  usual: { readonly uploadMegabytes: number; readonly workMegabytes: number },
-): Settings {
+/** Reads single variables. One that is empty counts as not set. */
+export function readerOf(variables: Variables): {
+  text(name: string): string | undefined;
+  number(name: string, otherwise: number): number;
+} {
   const text = (name: string) => String(variables[name] ?? "") || undefined;
   const number = (name: string, otherwise: number) => {
     const value = Number(text(name) ?? otherwise);
@@ -29,6 +32,14 @@ export function settingsFrom(
     }
     return value;
   };
+  return { text, number };
+}
+
+export function settingsFrom(
+  variables: Variables,
+  usual: { readonly uploadMegabytes: number; readonly workMegabytes: number },
+): Settings {
+  const { text, number } = readerOf(variables);
   const address = text("CAIRN_URL");
   if (address !== undefined && !(/^https?:/.test(address) && URL.canParse(address))) {
     throw new ProblemError(
@@ -36,6 +47,7 @@ export function settingsFrom(
     );
   }
   return {
+    variables,
     catalogUrl: text("CAIRN_CATALOG_URL"),
     catalogToken: text("CAIRN_CATALOG_TOKEN"),
     origin: address && new URL(address).origin,

@@ -4,13 +4,17 @@
  * moment.
  */
 import type { Result } from "../chain/objects.ts";
-import { type Problem, ProblemError } from "../chain/problem.ts";
+import { DeclinedError, type Problem, ProblemError } from "../chain/problem.ts";
 import type { Task } from "../chain/scheduler.ts";
 import type { Budget } from "../execute/compute.ts";
 import type { Storage } from "../execute/runner.ts";
 
+const SORTS = { DeclinedError, ProblemError };
+
 /** An error as plain data. */
-export type Failure = { readonly problem: Problem } | { readonly fault: string };
+export type Failure = { readonly problem: Problem; readonly sort: keyof typeof SORTS } | {
+  readonly fault: string;
+};
 
 export type ToThread =
   | { readonly type: "run"; readonly task: Task; readonly budget: Budget }
@@ -25,13 +29,16 @@ export type FromThread =
 
 export function failureOf(error: unknown): Failure {
   if (error instanceof ProblemError) {
-    return { problem: error.problem };
+    return {
+      problem: error.problem,
+      sort: error instanceof DeclinedError ? "DeclinedError" : "ProblemError",
+    };
   }
   return { fault: error instanceof Error ? `${error}\n${error.stack}` : String(error) };
 }
 
 export function errorOf(failure: Failure): Error {
   return "problem" in failure
-    ? new ProblemError(failure.problem.message, failure.problem)
+    ? new SORTS[failure.sort](failure.problem.message, failure.problem)
     : Object.assign(new Error(), { name: failure.fault });
 }

@@ -21,6 +21,7 @@ function call<Value>(method: keyof Storage, ...args: unknown[]): Promise<Value> 
 }
 
 const storage: Storage = {
+  ask: (...args) => call("ask", ...args),
   read: (...args) => call("read", ...args),
   readRange: (...args) => call("readRange", ...args),
   sizeOf: (...args) => call("sizeOf", ...args),

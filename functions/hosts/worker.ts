@@ -42,6 +42,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     ...settings,
     catalog,
     runner,
+    answers: {},
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",
     concurrency: 2,

@@ -18,7 +18,8 @@ import { ERRORS, hash, json, jsonBody, result, workflowPath } from "./schemas.ts
 
 const DEEPEST_NESTING = 8;
 
-const computing = SIGNATURES.filter((signature) => signature.gives !== undefined);
+/** An effect belongs to a run, so it cannot be executed alone. */
+const computing = SIGNATURES.filter(({ gives, effect }) => gives !== undefined && !effect);
 
 const action = z.strictObject({
   kind: z.literal("action"),
@@ -110,7 +111,7 @@ export function addActionRoutes(api: Api): void {
           "How it ended. A failure is not kept: the next request tries again.",
           z.object({
             key: hash,
-            status: z.enum(["ran", "reused", "failed", "cancelled"]),
+            status: z.enum(["ran", "reused", "failed", "cancelled", "declined"]),
             result: result.nullable(),
             error: z.string().nullable(),
           }),

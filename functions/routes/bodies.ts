@@ -1,5 +1,7 @@
 /** Request bodies within limits, and response bodies from pieces. */
 import type { Next } from "hono";
+import { ProblemError } from "../chain/problem.ts";
+import { JsonScanner } from "../formats/json-scanner.ts";
 import { joinBytes } from "../formats/source.ts";
 import type { Request } from "./environment.ts";
 import { Refusal } from "./problems.ts";
@@ -39,6 +41,21 @@ export async function* limitedBody(c: Request, most: number): AsyncGenerator<Uin
   }
 }
 
+/** `JSON.parse` does not name the place on every host. */
+function checkJson(body: Uint8Array): void {
+  const scanner = new JsonScanner(body, true);
+  try {
+    scanner.value();
+    if (scanner.peek() !== -1) {
+      scanner.fail("the end");
+    }
+  } catch (error) {
+    throw error instanceof ProblemError
+      ? new Refusal(400, error.message.replace(/\b([Tt]he) file\b/g, "$1 body"))
+      : error;
+  }
+}
+
 /** Reads every body but a file's, so that no handler is handed more than it can hold. */
 export async function bufferBody(c: Request, next: Next): Promise<void> {
   const isUpload = c.req.method === "PUT" && /\/branches\/[^/]+\/files\/./.test(c.req.path);
@@ -48,6 +65,9 @@ export async function bufferBody(c: Request, next: Next): Promise<void> {
     if (body.length === 0) {
       headers.delete("Content-Type");
       headers.delete("Transfer-Encoding");
+    }
+    if (/^application\/json\b/i.test(headers.get("Content-Type") ?? "")) {
+      checkJson(body);
     }
     const { url, method, signal } = c.req.raw;
     c.req.raw = new Request(url, { method, headers, signal, body: body.length ? body : null });

@@ -23,7 +23,7 @@ import { summaryOf, workflowSummary } from "./workflows.ts";
 
 const attempt = z.union([
   z.object({ status: z.enum(["running", "cancelled"]) }),
-  z.object({ status: z.literal("failed"), problem }),
+  z.object({ status: z.enum(["failed", "ready"]), problem }),
 ]);
 
 const branchView = z.object({
@@ -72,7 +72,7 @@ export function addBranchRoutes(api: Api): void {
       summary: "Starts a branch",
       request: {
         params: workflowPath,
-        body: jsonBody(z.object({
+        body: jsonBody(z.strictObject({
           name: z.string().regex(/^\w[\w.-]{0,63}$/, "expected letters, digits, _, . and -"),
           from: z.string().default(FIRST_BRANCH).describe("A branch, or a revision's hash."),
         })),

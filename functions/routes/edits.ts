@@ -13,16 +13,16 @@ const after = id.nullable().describe("The id of the cell above; null for the top
 const text = z.string().describe("The text of one cell.");
 
 const edit = z.discriminatedUnion("op", [
-  z.object({
+  z.strictObject({
     op: z.literal("insert"),
     id: id.optional(),
     after,
     text,
     frozen: z.boolean().optional(),
   }),
-  z.object({ op: z.literal("update"), id, text }),
-  z.object({ op: z.literal("move"), id, after }),
-  z.object({ op: z.enum(["delete", "freeze", "thaw"]), id }),
+  z.strictObject({ op: z.literal("update"), id, text }),
+  z.strictObject({ op: z.literal("move"), id, after }),
+  z.strictObject({ op: z.enum(["delete", "freeze", "thaw"]), id }),
 ]).openapi("Edit");
 
 export type EditRequest = z.infer<typeof edit>;
@@ -44,7 +44,7 @@ export function addEditRoutes(api: Api): void {
       request: {
         params: branchPath,
         headers: ifMatch,
-        body: jsonBody(z.object({ edits: z.array(edit).min(1).max(2000) })),
+        body: jsonBody(z.strictObject({ edits: z.array(edit).min(1).max(2000) })),
       },
       responses: {
         200: json(

@@ -6,7 +6,7 @@ import { OutdatedError } from "../execute/revisions.ts";
 import { requireBranch } from "./access.ts";
 import { limitedBody } from "./bodies.ts";
 import type { Api } from "./environment.ts";
-import { notFound } from "./problems.ts";
+import { notFound, Refusal } from "./problems.ts";
 import { isMeantFor, save } from "./saving.ts";
 import { BRANCH, branchPath, BYTES, ERRORS, hash, head, ifMatch, json } from "./schemas.ts";
 
@@ -37,6 +37,9 @@ export function addFileRoutes(api: Api): void {
       const { site } = c.env;
       const { name, ...path } = c.req.valid("param");
       const place = await requireBranch(c, path, "editor");
+      if (c.req.header("Content-Type")?.startsWith("multipart/form-data")) {
+        throw new Refusal(415, "Send the file's own bytes, not a form: curl --data-binary @FILE");
+      }
       if (!isMeantFor(c, place.branch.head)) {
         throw new OutdatedError(place.branch.head);
       }

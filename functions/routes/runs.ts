@@ -2,7 +2,7 @@ import { createRoute, z } from "@hono/zod-openapi";
 import { streamSSE } from "hono/streaming";
 import { cancelRuns } from "../../db/workflows.ts";
 import { revisionWith } from "../execute/parameters.ts";
-import { runBranch } from "../execute/run.ts";
+import { RUN_SCOPES, runBranch } from "../execute/run.ts";
 import { REPORT_STATUSES, type RunEvent } from "../script/report.ts";
 import { requireBranch, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
@@ -28,7 +28,9 @@ const runReport = z.object({
   })),
 }).openapi("RunReport");
 
-const runRequest = z.object({
+const runRequest = z.strictObject({
+  cells: z.enum(RUN_SCOPES).optional()
+    .describe("`pure` leaves out effects; `cheap` leaves out costly cells too."),
   frozen: z.array(z.string()).optional().describe("The ids of frozen cells to run too."),
   set: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional()
     .describe("Values for parameters, for this run alone."),
@@ -77,10 +79,10 @@ export function addRunRoutes(api: Api): void {
     async (c) => {
       const { site } = c.env;
       const place = await requireBranch(c, c.req.valid("param"), "editor");
-      const { frozen: asked, set = {} } = c.req.valid("json");
+      const { frozen: asked, cells, set = {} } = c.req.valid("json");
       const settings = new Map(Object.entries(set).map(([name, value]) => [name, String(value)]));
       const revision = await revisionWith(site, place, settings);
-      const options = { user: requireUser(c).id, asked, revision };
+      const options = { user: requireUser(c).id, asked, cells, revision };
       if (c.req.header("Accept")?.includes("text/event-stream")) {
         return streamEvents(c, (notify) => runBranch(site, place, { ...options, notify }));
       }

@@ -46,7 +46,7 @@ export function addShareRoutes(api: Api): void {
       summary: "Runs what a branch is missing, and shares it read-only",
       request: {
         params: workflowPath,
-        body: jsonBody(z.object({
+        body: jsonBody(z.strictObject({
           visibility,
           follow: z.string().nullish().describe("A branch to follow. Without one, it is pinned."),
           branch: z.string().default(FIRST_BRANCH).describe("The branch to pin."),
@@ -59,7 +59,10 @@ export function addShareRoutes(api: Api): void {
       const membership = await requireRole(c, c.req.valid("param").id, "owner");
       const { visibility, follow = null, branch } = c.req.valid("json");
       const place = placeIn(membership, follow ?? branch);
-      const { report: { snapshot } } = await runBranch(site, place, { user: requireUser(c).id });
+      const { report: { snapshot } } = await runBranch(site, place, {
+        user: requireUser(c).id,
+        cells: "pure",
+      });
       const workflow = place.workflow.id;
       const share = {
         id: randomId(16),

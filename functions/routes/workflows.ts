@@ -44,7 +44,7 @@ export function addWorkflowRoutes(api: Api): void {
       method: "post",
       path: "/workflows",
       summary: "Makes a workflow, with the branch main",
-      request: { body: jsonBody(z.object({ title, script: z.string().optional() })) },
+      request: { body: jsonBody(z.strictObject({ title, script: z.string().optional() })) },
       responses: { 201: json("It was made.", z.object({ id: z.string(), head: hash })), ...ERRORS },
     }),
     async (c) => {
@@ -83,7 +83,7 @@ export function addWorkflowRoutes(api: Api): void {
       method: "patch",
       path: "/workflows/{id}",
       summary: "Renames a workflow",
-      request: { params: workflowPath, body: jsonBody(z.object({ title })) },
+      request: { params: workflowPath, body: jsonBody(z.strictObject({ title })) },
       responses: { 204: { description: "It was renamed." }, ...ERRORS },
     }),
     async (c) => {

@@ -1,7 +1,7 @@
 /** The two ways to write a condition on rows: a word form, or an expression. */
 import { type Expression, printExpression } from "./expression.ts";
 import { readExpression, WORD_OPERATORS } from "./expression-parser.ts";
-import { isIdentifier, quote, type Scanner } from "./scanner.ts";
+import { isIdentifier, quote, type Scanner, SyntaxProblem } from "./scanner.ts";
 import { type Literal, type Match, MATCH_OPERATORS } from "./signature.ts";
 
 const VALUE_WORD = /[^\s"“”`<>=()[\]*+&|]+(?!\S)/uy;
@@ -20,6 +20,11 @@ export function readMatch(scanner: Scanner): Match {
   do {
     const text = scanner.text[scanner.skip()] === "`" ? undefined : scanner.quoted();
     values.push(text === undefined ? { text: readBareValue(scanner), bare: true } : { text });
+    if (!operator.endsWith("_not") && scanner.sees(() => scanner.match(SEPARATOR) === "NOR")) {
+      // Placed after the word, so that this form counts as the one that got furthest.
+      scanner.match(SEPARATOR);
+      throw new SyntaxProblem(scanner.offset, `NOR goes with ${operator}_not.`, "Write OR here.");
+    }
   } while (scanner.match(SEPARATOR));
   return { column, operator, values };
 }

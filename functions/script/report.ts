@@ -15,6 +15,9 @@ export const REPORT_STATUSES = [
   "frozen",
   "cancelled",
   "inert",
+  // Only where a run left a cell for a later one, or for another host.
+  "ready",
+  "waiting",
 ] as const;
 
 export type CellReport = {
@@ -52,7 +55,7 @@ export function reportOf(snapshot: Hash, draft: Draft, run: Run): RunReport {
       id,
       line: lines[index],
       command: cell.command,
-      status: statusOf(state, ending),
+      status: statusOf(state, ending, run.isCancelled),
       key: state.key ?? null,
       output: state.output?.hash ?? null,
       ms: Math.round((ending?.ms ?? 0) * 10) / 10,
@@ -64,7 +67,11 @@ export function reportOf(snapshot: Hash, draft: Draft, run: Run): RunReport {
   return { snapshot, cells };
 }
 
-function statusOf({ status, entry }: CellState, ending: Ending | undefined): CellReport["status"] {
+function statusOf(
+  { status, entry }: CellState,
+  ending: Ending | undefined,
+  isCancelled: boolean,
+): CellReport["status"] {
   if (status === "failed" || status === "frozen") {
     return status;
   }
@@ -74,6 +81,6 @@ function statusOf({ status, entry }: CellState, ending: Ending | undefined): Cel
   if (status === "done") {
     return ending?.status === "ran" ? "ran" : "reused";
   }
-  // A run only ends with cells still to do when it was cancelled.
-  return status === "blocked" ? status : "cancelled";
+  const isLeft = !isCancelled && (status === "ready" || status === "waiting");
+  return isLeft || status === "blocked" ? status : "cancelled";
 }

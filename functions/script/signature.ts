@@ -105,6 +105,12 @@ export type Signature = {
   readonly writes: "current" | "name" | "nothing";
   /** Its result cannot be repeated if this parameter matches this pattern, and so is pinned. */
   readonly pinned?: { readonly parameter: string; readonly pattern: string };
+  /** It takes much time or money, so it waits to be asked for where cheap cells run on an edit. */
+  readonly costly?: true;
+  /** It changes something outside the workflow. It runs only when asked, and in every such run. */
+  readonly effect?: true;
+  /** The folder that it is in, which the registry adds. */
+  readonly family?: string;
   readonly help: { readonly summary: string; readonly details?: string; readonly example: string };
 };
 

@@ -101,14 +101,27 @@ export function isPinned(invocation: Invocation, signatures: Signatures): boolea
   );
 }
 
-/** Makes actions with today's versions, those of nested commands too. */
-export function recipeFrom(signatures: Signatures): Recipe {
+/** Whether a command, or one nested in it, is of this sort. A pinned one is costly. */
+export function isMarked(
+  invocation: Invocation,
+  mark: "costly" | "effect",
+  signatures: Signatures,
+): boolean {
+  return unnest(invocation, signatures).some(([signature]) => signature[mark]) ||
+    (mark === "costly" && isPinned(invocation, signatures));
+}
+
+/**
+ * Makes actions with today's versions, those of nested commands too. An effect is keyed by the id
+ * of its run, so that the next run has it again.
+ */
+export function recipeFrom(signatures: Signatures, run?: string): Recipe {
   function versioned({ command, args }: Invocation): Required<Invocation> | undefined {
     const signature = signatureNamed(signatures, command);
     if (signature === undefined) {
       return undefined;
     }
-    let full = args;
+    let full = signature.effect && run !== undefined ? { ...args, run } : args;
     for (const { name, type, value } of argumentsOf(signature, args)) {
       if (type === "command") {
         full = { ...full, [name]: versioned(argumentAs(type, value)) ?? value };

@@ -6,8 +6,8 @@ import { basename, dirname, resolve } from "node:path";
 import type { User } from "../../db/accounts.ts";
 import { commit } from "../../db/catalog.ts";
 import { ObjectBatch } from "../../db/object-batch.ts";
-import { FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
-import { type Draft, EMPTY_DRAFT } from "../../functions/chain/draft.ts";
+import { createBranch, FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
+import { type Draft, EMPTY_DRAFT, isSameDraft } from "../../functions/chain/draft.ts";
 import type { Files, StoredFile } from "../../functions/chain/objects.ts";
 import {
   describeProblem,
@@ -15,10 +15,16 @@ import {
   ProblemError,
 } from "../../functions/chain/problem.ts";
 import { SIGNATURES } from "../../functions/commands/registry.ts";
-import { changeBranch, createWorkflow, type Place } from "../../functions/execute/revisions.ts";
+import {
+  changeBranch,
+  createWorkflow,
+  type Place,
+  readDraft,
+} from "../../functions/execute/revisions.ts";
 import type { Services } from "../../functions/execute/services.ts";
 import { decodeScript } from "../../functions/script/decode.ts";
 import { parseScript, ScriptError } from "../../functions/script/parse.ts";
+import { tell } from "./terminal.ts";
 
 export type WorkflowFile = {
   /** As the user gave it. */
@@ -72,13 +78,18 @@ export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
 /** Saves the file and those that it reads as the workflow's head, if any of them has changed. */
 export async function checkIn(services: Services, user: User, file: WorkflowFile): Promise<Place> {
   const { path, text } = file;
+  const author = { ...user, name: `${user.name}, from ${basename(path)}` };
   const find = () => membershipOf(services.catalog, user.id, { path });
   let known = await find();
   const files = await storeFiles(services, file, known !== undefined);
   if (known === undefined) {
     const title = basename(path).replace(/(?<=.)\.cairn$/, "");
     try {
-      return await createWorkflow(services, user, { title, path, draft: { ...file.draft, files } });
+      return await createWorkflow(services, author, {
+        title,
+        path,
+        draft: { ...file.draft, files },
+      });
     } catch (error) {
       // Another run of the same file may have got there first.
       known = await find() ?? await Promise.reject<never>(error);
@@ -86,7 +97,13 @@ export async function checkIn(services: Services, user: User, file: WorkflowFile
   }
   const [branch] = known.branches.filter(({ name }) => name === FIRST_BRANCH);
   const change = (draft: Draft) => ({ ...parseScript(text, SIGNATURES, draft), files });
-  return changeBranch(services, { workflow: known.workflow, branch }, user, change);
+  const { revision, draft } = await readDraft(services, branch.head);
+  if (revision.author !== author.name && !isSameDraft(draft, change(draft))) {
+    const name = `edited-${branch.head.slice(0, 8)}`;
+    await createBranch(services.catalog, { ...branch, name });
+    tell(`This workflow was edited on a server. Those edits are kept on the branch ${name}.`);
+  }
+  return changeBranch(services, { workflow: known.workflow, branch }, author, change);
 }
 
 /** A file that is not there is left out, and fails the cell that reads it. */
@@ -132,7 +149,7 @@ function* piecesOfFile(path: string): Generator<Uint8Array> {
 }
 
 /** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
-async function storedCopy(services: Services, path: string): Promise<StoredFile | undefined> {
+function storedCopy(services: Services, path: string): Promise<StoredFile | undefined> {
   const hasher = createHash("sha256");
   for (const piece of piecesOfFile(path)) {
     hasher.update(piece);

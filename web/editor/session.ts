@@ -219,7 +219,7 @@ export class Session {
         if ("result" in ending) {
           this.results.value = withEntry(this.results.value, ending.result.key, ending.result);
         } else {
-          this.attempts.value = withEntry<Attempt>(this.attempts.value, key, ending);
+          this.attempts.value = withEntry<Attempt>(this.attempts.value, key, attemptOf(ending));
         }
       });
     }

@@ -1,5 +1,6 @@
 import { counted } from "../../chain/counted.ts";
 import { rowsWhere } from "../../expr/evaluate.ts";
+import { inPairs } from "../../expr/logic.ts";
 import type { Expression } from "../../script/expression.ts";
 import { parseExpression } from "../../script/expression-parser.ts";
 import type { Literal, Match, Span } from "../../script/signature.ts";
@@ -22,21 +23,24 @@ function expressionOf(
     name: isParameter ? column : columnNamed(table, column).name,
   };
   const isExact = operator === "is" || operator === "is_not";
-  const valueOf = ({ text, bare }: Literal): Expression => {
+  const soughtFor = ({ text, bare }: Literal): Expression[] => {
     if (bare && context.parameters.has(text) && !table.columns.some(({ name }) => name === text)) {
-      return { type: "name", name: text };
+      return [{ type: "name", name: text }];
     }
-    const isMissing = text === "" || (bare && text.toLowerCase() === "null");
-    return isExact && isMissing ? { type: "missing" } : { type: "text", value: text };
+    const word: Expression = { type: "text", value: text };
+    if (!isExact || !(text === "" || (bare && /^(?:null|missing)$/i.test(text)))) {
+      return [word];
+    }
+    // In a column of text, "missing" may be a value too.
+    const mayBeWord = /^missing$/i.test(text) && findColumn(table, column)?.type === "text";
+    return mayBeWord ? [{ type: "missing" }, word] : [{ type: "missing" }];
   };
-  const found = values
-    .map((value): Expression => ({
-      type: "binary",
-      operator: isExact ? "is" : "contains",
-      left,
-      right: valueOf(value),
-    }))
-    .reduce((one, other) => ({ type: "binary", operator: "or", left: one, right: other }));
+  const found = inPairs<Expression>(
+    values.flatMap(soughtFor).map((right): Expression => (
+      { type: "binary", operator: isExact ? "is" : "contains", left, right }
+    )),
+    (one, other) => ({ type: "binary", operator: "or", left: one, right: other }),
+  );
   if (!operator.endsWith("_not")) {
     return found;
   }
@@ -63,6 +67,10 @@ async function maskOf(test: Test, context: Context, grouping?: Grouping): Promis
   if (mistaken !== undefined) {
     const text = `"${mistaken.text}" is taken as text here. To compare two columns, use ==.`;
     context.tell({ level: "warning", text });
+  } else if (match !== undefined && table.rows > 0 && !mask.includes(1)) {
+    const words = match.values.filter(({ text }) => !context.parameters.has(text));
+    const hint = words.length > 0 ? `; "${words[0].text}" was taken as a value` : "";
+    context.tell({ level: "info", text: `No row is left${hint}.` });
   }
   return mask;
 }

@@ -1,8 +1,9 @@
 import { ProblemError } from "../../chain/problem.ts";
+import { suggest } from "../../chain/suggest.ts";
 import type { Scope } from "../../expr/compile.ts";
 import { columnFrom, parseFormula } from "../../expr/evaluate.ts";
 import { AGGREGATES } from "../../expr/functions.ts";
-import type { Expression } from "../../script/expression.ts";
+import { type Expression, printName } from "../../script/expression.ts";
 import type { Assignment } from "../../script/signature.ts";
 import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { findColumn, type Table, withColumns } from "../../table/table.ts";
@@ -17,6 +18,13 @@ function expanded(name: string, node: Expression, table: Table): Expression {
   }
   const aggregate = node.name.toLowerCase();
   const countsRows = aggregate === "len" || (aggregate === "count" && !findColumn(table, name));
+  if (!countsRows && name.toLowerCase() !== EVERYTHING && !findColumn(table, name)) {
+    throw new ProblemError(`There is no column "${name}" to take the ${aggregate} of.`, {
+      mend: `${suggest(name, table.columns.map((column) => column.name), "columns") ?? ""} ` +
+        `For a new name, write ${printName(name)}=${aggregate}(COLUMN).`,
+      subject: name,
+    });
+  }
   const args: Expression[] = countsRows ? [] : [{ type: "name", name }];
   return { type: "call", name: aggregate, args, options: [] };
 }

@@ -32,9 +32,14 @@ export function isHorizontal({ channels: { x, y } }: Plot): boolean {
   return isNumber(x.type) && !isNumber(y.type);
 }
 
+/** Vega-Lite pastes a title into expressions and escapes only its quotes, so the rest must go. */
+function titleOf(name: string): string {
+  return name.replaceAll("\\", "⧵").replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
+}
+
 function fieldOf(field: string, { name, type }: Column): JsonObject {
   const sort = isNumber(type) ? "quantitative" : isTemporal(type) ? "temporal" : "nominal";
-  return { field, type: sort, title: name };
+  return { field, type: sort, title: titleOf(name) };
 }
 
 /** A field as text. Dates are in UTC, not in the reader's time zone. */

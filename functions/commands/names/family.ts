@@ -1,0 +1,7 @@
+import type { Command } from "../command.ts";
+import { parameter } from "./parameter.ts";
+import { recall } from "./recall.ts";
+import { store } from "./store.ts";
+
+/** The commands that name values. */
+export const COMMANDS: readonly Command[] = [store, recall, parameter];

@@ -1,0 +1,6 @@
+import type { Command } from "../command.ts";
+import { chart } from "./chart.ts";
+import { prose } from "./prose.ts";
+
+/** The commands that show something, and pass the table on. */
+export const COMMANDS: readonly Command[] = [chart, prose];

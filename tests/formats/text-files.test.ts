@@ -1,0 +1,135 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { assertFails, assertTable, run } from "../support/scripts.ts";
+
+const load = (content, options = "", name = "f.csv") =>
+  run(`load "${name}" ${options}`, { [name]: content });
+const CLEAN = 'name,size,when,ok\nZoë,1234.5,2024-03-25,true\n"a, b",,2024-04-01,false\n';
+
+Deno.test("a file gives the same table however it was saved", async () => {
+  const clean = await assertTable("", CLEAN, {
+    name: ["Zoë", "a, b"],
+    size: [1234.5, null],
+    when: ["2024-03-25", "2024-04-01"],
+    ok: [true, false],
+  });
+  const variants = {
+    "a byte-order mark": `\uFEFF${CLEAN}`,
+    "UTF-16": Buffer.from(`\uFEFF${CLEAN}`, "utf16le"),
+    "Windows-1252": Buffer.from(CLEAN, "latin1"),
+    "CRLF": CLEAN.replaceAll("\n", "\r\n"),
+    "CR": CLEAN.replaceAll("\n", "\r"),
+    "a title and blank rows": `Report\n\n${CLEAN.replace("true\n", "true\n,,,\n")}\n`,
+    "continental": "name;size;when;ok\nZoë;1.234,5;25.03.2024;TRUE\na, b;NA;01.04.2024;False",
+    "a sep= line":
+      "sep=|\nname|size|when|ok\nZoë|1,234.5|Mar 25 2024|True\na, b|-|Apr 1 2024|FALSE\n",
+    "tabs and padding":
+      " name \tsize\twhen\tok\nZoë\t1234.5\t2024-03-25\ttrue\na, b\t\t2024-04-01\tfalse\n",
+    "JSON":
+      '[{"name":"Zo\\u00eb","size":1234.5,"when":"2024-03-25","ok":true},{"name":"a, b","when":"2024-04-01","ok":false}]',
+  };
+  for (const [what, content] of Object.entries(variants)) {
+    assert.equal((await load(content)).output, clean.output, what);
+  }
+});
+
+Deno.test("quotes hold delimiters, line breaks and quotes, also across the reader's windows", async () => {
+  const value = (row) => `${row}: "x",\r\n${"y".repeat(row % 97)}`;
+  const rows = Array.from({ length: 40_000 }, (_, row) => ({ n: row, text: value(row) }));
+  const csv = `n,text\r\n${
+    rows.map(({ n, text }) => `${n},"${text.replaceAll('"', '""')}"\r\n`).join("")
+  }`;
+  const fromCsv = await load(csv);
+  assert.deepEqual(await fromCsv.rows(), rows);
+  assert.equal((await load(JSON.stringify(rows, null, 1), "", "f.json")).output, fromCsv.output);
+});
+
+Deno.test("a type is inferred from the whole column, and codes stay text", async () => {
+  const many = "1,1,1,1\n".repeat(200_000);
+  const loaded = await load(`code,long,part,whole\n${many}007,9007199254740993,0.5,NA\n`);
+  assert.deepEqual(await loaded.types(), {
+    code: "text",
+    long: "text",
+    part: "number",
+    whole: "integer",
+  });
+  await assertTable("", "country,n\nNA,NA\nUS,1\n", { country: ["NA", "US"], n: [null, 1] });
+});
+
+Deno.test("options override what is detected", async () => {
+  const check = (options, content, expected) =>
+    assertTable(`load "f" ${options}`, { f: content }, expected);
+  await check("types=text", "a,b\n1,true\n", { a: ["1"], b: ["true"] });
+  await check("types=a:integer", "a\n007\n", { a: [7] });
+  await check("header=false skip=1 delimiter=space", "note\na b\n", {
+    column_1: ["a"],
+    column_2: ["b"],
+  });
+  await check("dates=dmy decimal=comma", 'd,x\n01/02/2024,"1,234"\n', {
+    d: ["2024-02-01"],
+    x: [1.234],
+  });
+  await check("encoding=iso-8859-2", Uint8Array.of(0x61, 0x0a, 0xb3), { a: ["ł"] });
+});
+
+Deno.test("what is doubtful is kept, and said", async () => {
+  assert.match(
+    (await load("d\n01/02/2024\n03/04/2024\n")).messages.join(),
+    /read two ways.*dates=dmy/,
+  );
+  const ragged = await assertTable("", "a,b\n1,2\n3\n4,5,6\n7,8\n", {
+    a: [1, 3, 4, 7],
+    b: [2, null, 5, 8],
+    column_3: [null, null, 6, null],
+  });
+  assert.deepEqual(await ragged.caveats(), [
+    "a 2 ragged",
+    "a 3 ragged",
+    "b 2 ragged",
+    "b 3 ragged",
+  ]);
+  await assertTable("", "a,a,,b\nw,x,y,z\n", { a: ["w"], a_2: ["x"], column_3: ["y"], b: ["z"] });
+});
+
+Deno.test("JSON may be records, lines, columns, or an object that holds records", async () => {
+  for (
+    const text of [
+      '[{"a":1},{"a":2}]',
+      '{"a":1}\n{"a":2}\n',
+      '{"a":[1,2]}',
+      '{"rows":[{"a":1},{"a":2}]}',
+    ]
+  ) {
+    await assertTable('load "f.json"', { "f.json": text }, { a: [1, 2] });
+  }
+  await assertTable('load "f.json"', {
+    "f.json": '[{"z":"1","2020":{"k": [1]},"id":12345678901234567890}]',
+  }, [
+    ["z", ["1"]],
+    ["2020", ['{"k":[1]}']],
+    ["id", ["12345678901234567890"]],
+  ]);
+});
+
+Deno.test("a file that cannot be read is refused with the place and the cause", async () => {
+  await assertFails(
+    'load "f.json"',
+    { "f.json": '[\n{"a": 1,}\n]' },
+    /not valid JSON at line 2, column 9: expected a key/,
+  );
+  await assertFails('load "f.json"', { "f.json": '[{"a": 1}' }, /the file ends/);
+  await assertFails("", 'a,b\n1,"open\n2,3\n', /quote on line 2 of the file is never closed/);
+  await assertFails("", "", /The file is empty/);
+  await assertFails(
+    'load "sale.csv"',
+    { "sales.csv": "a" },
+    /^line 1, column 7: .*Did you mean "sales.csv"\?/,
+  );
+});
+
+Deno.test("a value that is lost to a stated type, or that makes dates text, is named", async () => {
+  const forced = await load("a\n7\nx\n1.5\n", "types=a:integer");
+  assert.match(forced.messages.join(), /2 values became missing.*line 3: "x"/);
+  const dates = await load("d\n2024-01-01\n2024-02-30\n");
+  assert.match(dates.messages.join(), /"2024-02-30" on line 3 is not read as a date/);
+});

@@ -1,0 +1,44 @@
+import { assertLikeDuckDb } from "../support/duckdb.ts";
+
+Deno.test("filter, calculate and sort give DuckDB's rows", () =>
+  assertLikeDuckDb({
+    "filter x > 0 and g != 1 or not b": "from t where x > 0 and g != 1 or not b order by id",
+    "filter k is_not K1 NOR k2\nselect id":
+      "select id from t where k is null or k not in ('k1', 'k2') order by id",
+    "filter 3-65537\nselect id k": "select id, k from t where id between 3 and 65537 order by id",
+    'calculate q = n / g, r = n % 7, c = x > 0 ~ k, b ~ "yes", else "no", y = year(d), w = weekday(d), o = round(x, 1)\nselect q r c y w o':
+      `select n / nullif(g, 0) as q, ((n % 7) + 7) % 7 as r,
+        case when x > 0 then k when b then 'yes' else 'no' end as c, year(d) as y, isodow(d) as w,
+        round(x::decimal(18, 4), 1)::double as o from t order by id`,
+    "sort k g": "from t order by k nulls last, g nulls last, id",
+    "sortdown b x\nselect id": "select id from t order by b desc nulls last, x desc nulls last, id",
+  }));
+
+Deno.test("groups, aggregates and windows give DuckDB's rows", () =>
+  assertLikeDuckDb({
+    "group by k b :: summarise rows=len, c=count(x), s=sum(n), m=mean(x), e=median(x), q=quantile(n, 0.9), v=std(x), lo=min(d), hi=max(k), u=count_unique(g), f=first(x)":
+      `select k, b, count(*) as rows, count(x) as c, coalesce(sum(n), 0) as s, avg(x) as m,
+        median(x) as e, quantile_cont(n::double, 0.9::double) as q, stddev_samp(x) as v, min(d) as lo,
+        max(k) as hi, count(distinct g) as u, first(x order by id) filter (x is not null) as f
+        from t group by all order by k nulls last, b nulls last`,
+    "summarise s=sum(x), n=max": "select coalesce(sum(x), 0) as s, max(n) as n from t",
+    "group by g :: calculate s = x - mean(x), l = lag(n), r = rank(d), c = cumsum(n)\nselect s l r c":
+      `select x - avg(x) over (partition by g) as s, lag(n) over w as l,
+        if(d is null, null, rank() over (partition by g order by d nulls last)) as r,
+        if(n is null, null, sum(n) over w) as c
+        from t window w as (partition by g order by id) order by g nulls last, id`,
+    "group by g :: filter n == max(n)":
+      "from t qualify n = max(n) over (partition by g) order by g nulls last, id",
+  }));
+
+Deno.test("joins give DuckDB's rows", () =>
+  assertLikeDuckDb({
+    "join u on k\nselect id k id_u x_u":
+      "select t.id, t.k, u.id as id_u, u.x as x_u from t left join u using (k) order by t.id, u.id",
+    "join u on k g how=inner\nselect id id_u":
+      "select t.id, u.id as id_u from t join u using (k, g) order by t.id, u.id",
+    "join u on k b how=full\nselect id k id_u":
+      "select t.id, k, u.id as id_u from t full join u using (k, b) order by t.id nulls last, u.id",
+    "join u on k how=semi\nselect id": "select id from t semi join u using (k) order by id",
+    "join u on g=id how=anti\nselect id": "select id from t anti join u on t.g = u.id order by id",
+  }));
