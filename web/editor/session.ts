@@ -7,6 +7,7 @@ import { type Draft, EMPTY_DRAFT } from "../../functions/chain/draft.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
 import type { Result } from "../../functions/chain/objects.ts";
 import type { PlacedProblem } from "../../functions/chain/problem.ts";
+import { attemptOf } from "../../functions/chain/scheduler.ts";
 import {
   type Artifact,
   type Attempt,
