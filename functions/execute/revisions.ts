@@ -16,6 +16,7 @@ import type { Hash } from "../chain/hash.ts";
 import type { Revision } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readObject } from "../chain/store.ts";
+import { pinDraft } from "./pins.ts";
 import type { Services } from "./services.ts";
 
 /** A branch of a workflow, as it was when it was read. */
@@ -90,7 +91,8 @@ export async function createWorkflow(
     createdAt: now,
     updatedAt: now,
   };
-  const { hash: head, statements } = await stageRevision(services, id, draft, byUser(user, []));
+  const pinned = await pinDraft(draft, { services, user, owner: user.id });
+  const { hash: head, statements } = await stageRevision(services, id, pinned, byUser(user, []));
   await commit(catalog, [...insertWorkflow(catalog, workflow, head), ...statements]);
   const branch = { workflow: id, name: FIRST_BRANCH, head, snapshot: null, cancellations: 0 };
   return { workflow, branch };
@@ -110,7 +112,7 @@ export async function changeBranch(
   let { branch } = place;
   while (isMeantFor(branch.head)) {
     const { revision, draft: before } = await readDraft(services, branch.head);
-    const draft = change(before);
+    const draft = await pinDraft(change(before), { services, user, owner: place.workflow.owner });
     if (isSameDraft(before, draft)) {
       return { ...place, branch };
     }
