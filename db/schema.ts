@@ -4,11 +4,14 @@ import type { Problem } from "../functions/chain/problem.ts";
 import type { ObjectKind } from "../functions/chain/references.ts";
 
 export * from "./auth-schema.ts";
+export * from "./upkeep-schema.ts";
 
 /** Every object. `bytes` is null for one that is in the blob store. */
 export const objects = sqliteTable("objects", {
   hash: text().primaryKey(),
   size: integer().notNull(),
+  /** When it was last written, by the catalog's clock. `gc` spares what is new. */
+  storedAt: integer("stored_at").notNull().default(0),
   bytes: blob({ mode: "buffer" }),
 });
 
@@ -17,14 +20,20 @@ export const links = sqliteTable("links", {
   parent: text().notNull(),
   child: text().notNull(),
   kind: text().$type<ObjectKind>().notNull(),
-}, (table) => [primaryKey({ columns: [table.parent, table.child, table.kind] })]);
+}, (table) => [
+  primaryKey({ columns: [table.parent, table.child, table.kind] }),
+  index("links_by_child").on(table.child),
+]);
 
 /** The objects of a holder, which is a workflow's id or a shared snapshot's hash. */
 export const holdings = sqliteTable("holdings", {
   hash: text().notNull(),
   holder: text().notNull(),
   kind: text().$type<ObjectKind>().notNull(),
-}, (table) => [primaryKey({ columns: [table.hash, table.holder, table.kind] })]);
+}, (table) => [
+  primaryKey({ columns: [table.hash, table.holder, table.kind] }),
+  index("holdings_by_holder").on(table.holder, table.kind),
+]);
 
 export const workflows = sqliteTable("workflows", {
   id: text().primaryKey(),
@@ -64,6 +73,8 @@ export const results = sqliteTable("results", {
   account: text().notNull(),
   key: text().notNull(),
   result: text().notNull(),
+  /** Executing its action again would give it again: it is neither pinned nor an effect's. */
+  repeatable: integer({ mode: "boolean" }).notNull().default(false),
 }, (table) => [primaryKey({ columns: [table.account, table.key] })]);
 
 export const leases = sqliteTable("leases", {

@@ -34,6 +34,7 @@ CREATE TABLE `holdings` (
 	PRIMARY KEY(`hash`, `holder`, `kind`)
 );
 --> statement-breakpoint
+CREATE INDEX `holdings_by_holder` ON `holdings` (`holder`,`kind`);--> statement-breakpoint
 CREATE TABLE `leases` (
 	`account` text NOT NULL,
 	`key` text NOT NULL,
@@ -49,9 +50,11 @@ CREATE TABLE `links` (
 	PRIMARY KEY(`parent`, `child`, `kind`)
 );
 --> statement-breakpoint
+CREATE INDEX `links_by_child` ON `links` (`child`);--> statement-breakpoint
 CREATE TABLE `objects` (
 	`hash` text PRIMARY KEY NOT NULL,
 	`size` integer NOT NULL,
+	`stored_at` integer DEFAULT 0 NOT NULL,
 	`bytes` blob
 );
 --> statement-breakpoint
@@ -59,6 +62,7 @@ CREATE TABLE `results` (
 	`account` text NOT NULL,
 	`key` text NOT NULL,
 	`result` text NOT NULL,
+	`repeatable` integer DEFAULT false NOT NULL,
 	PRIMARY KEY(`account`, `key`)
 );
 --> statement-breakpoint
@@ -148,4 +152,16 @@ CREATE TABLE `verifications` (
 	`expires_at` integer NOT NULL
 );
 --> statement-breakpoint
-CREATE INDEX `verifications_by_identifier` ON `verifications` (`identifier`);
+CREATE INDEX `verifications_by_identifier` ON `verifications` (`identifier`);--> statement-breakpoint
+CREATE TABLE `checkouts` (
+	`workflow` text PRIMARY KEY NOT NULL,
+	`head` text NOT NULL,
+	`address` text,
+	`branch` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `sweeps` (
+	`hash` text PRIMARY KEY NOT NULL,
+	`sweep` text NOT NULL,
+	`ends_at` integer NOT NULL
+);
