@@ -4,6 +4,8 @@ import { ProblemError } from "../chain/problem.ts";
 export type Source = {
   readonly size: number;
   open(): AsyncIterable<Uint8Array>;
+  /** Bytes `from` up to `to`, where they can be had without those before them. */
+  range?(from: number, to: number): AsyncIterable<Uint8Array>;
 };
 
 /** Text is parsed this much at a time. */
@@ -12,7 +14,8 @@ const WINDOW_BYTES = 1 << 20;
 export const LONGEST_ROW_BYTES = 64 << 20;
 
 export function sourceOf(bytes: Uint8Array): Source {
-  return { size: bytes.length, open: () => ReadableStream.from([bytes]) };
+  const range = (from: number, to: number) => ReadableStream.from([bytes.subarray(from, to)]);
+  return { size: bytes.length, open: () => range(0, bytes.length), range };
 }
 
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
@@ -37,6 +40,20 @@ export async function headOf(source: Source, size: number): Promise<Uint8Array> 
     }
   }
   return joinBytes(pieces);
+}
+
+/** Pieces of a known length in all, as one array of their own. */
+export async function gather(
+  pieces: AsyncIterable<Uint8Array>,
+  length: number,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const bytes = new Uint8Array(length);
+  let offset = 0;
+  for await (const piece of pieces) {
+    bytes.set(piece, offset);
+    offset += piece.length;
+  }
+  return bytes;
 }
 
 /** What a parser made of a window, and how many bytes that took. The rest is offered again. */
