@@ -1,28 +1,43 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { ROLES } from "../../db/schema.ts";
-import { retitle, type Role, type Workflow, workflowsOf } from "../../db/workflows.ts";
+import { describeWorkflow } from "../../db/gallery.ts";
+import { type Role, type Workflow, workflowsOf } from "../../db/workflows.ts";
 import { EMPTY_DRAFT } from "../chain/draft.ts";
 import { SIGNATURES } from "../commands/registry.ts";
+import { ACCENT_NAMES, FONT_NAMES } from "../drawing/look.ts";
 import { createWorkflow } from "../execute/revisions.ts";
 import { parseScript } from "../script/parse.ts";
 import { requireRole, requireUser } from "./access.ts";
 import { type Api, API_PREFIX } from "./environment.ts";
 import { ERRORS, hash, json, jsonBody, workflowPath } from "./schemas.ts";
 
-const title = z.string().trim().min(1).max(200);
+export const title = z.string().trim().min(1).max(200);
 
 export const workflowSummary = z.object({
   id: z.string(),
   title: z.string(),
   role: z.enum(ROLES),
+  folder: z.string().describe("Empty if it is in none."),
+  archived: z.boolean(),
+  accent: z.string().nullable(),
+  font: z.string().nullable(),
   updatedAt: z.iso.datetime(),
 }).openapi("Workflow");
+
+const description = z.strictObject({
+  title,
+  folder: z.string().trim().max(100),
+  archived: z.boolean(),
+  accent: z.enum(ACCENT_NAMES).nullable(),
+  font: z.enum(FONT_NAMES).nullable(),
+}).partial();
 
 export type WorkflowSummary = z.infer<typeof workflowSummary>;
 
 export function summaryOf({ workflow, role }: { workflow: Workflow; role: Role }): WorkflowSummary {
-  const { id, title, updatedAt } = workflow;
-  return { id, title, role, updatedAt: new Date(updatedAt).toISOString() };
+  const { id, title, folder, archived, accent, font } = workflow;
+  const updatedAt = new Date(workflow.updatedAt).toISOString();
+  return { id, title, role, folder, archived, accent, font, updatedAt };
 }
 
 export function addWorkflowRoutes(api: Api): void {
@@ -82,13 +97,13 @@ export function addWorkflowRoutes(api: Api): void {
     createRoute({
       method: "patch",
       path: "/workflows/{id}",
-      summary: "Renames a workflow",
-      request: { params: workflowPath, body: jsonBody(z.strictObject({ title })) },
-      responses: { 204: { description: "It was renamed." }, ...ERRORS },
+      summary: "Changes a workflow's title, folder, colour or font, or archives it",
+      request: { params: workflowPath, body: jsonBody(description) },
+      responses: { 204: { description: "It was changed." }, ...ERRORS },
     }),
     async (c) => {
       const { workflow } = await requireRole(c, c.req.valid("param").id, "editor");
-      await retitle(c.env.site.catalog, workflow.id, c.req.valid("json").title);
+      await describeWorkflow(c.env.site.catalog, workflow.id, c.req.valid("json"));
       return c.body(null, 204);
     },
   );

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { chromium } from "playwright-core";
 import { findChromium } from "../../scripts/chromium.ts";
 
@@ -32,4 +34,20 @@ export async function openBrowser() {
 export async function assertFitsWidth(page) {
   const width = await page.evaluate(() => document.documentElement.scrollWidth);
   assert.ok(width <= page.viewportSize().width, `the page is ${width} px wide`);
+}
+
+const AXE = createRequire(import.meta.url).resolve("axe-core/axe.min.js");
+
+/** Fails on what axe holds to be serious or critical. */
+export async function assertAccessible(page) {
+  // It is evaluated, since the page's policy would refuse it as a script.
+  await page.evaluate(`globalThis.axe || (() => {${readFileSync(AXE, "utf8")}})()`);
+  const { violations } = await page.evaluate(() =>
+    axe.run({ resultTypes: ["violations"], iframes: false })
+  );
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(
+    serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 200)}`)),
+    [],
+  );
 }

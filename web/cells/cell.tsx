@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
-import { describeProblem } from "../../functions/chain/problem.ts";
 import type { Artifact, CellState } from "../../functions/chain/states.ts";
 import { durationText } from "../wording.ts";
-import { Markdown } from "./markdown.tsx";
-import { Output } from "./output.tsx";
+import { isProse, numberOf } from "./numbering.ts";
+import { Prose } from "./prose.tsx";
+import { CellResult } from "./result.tsx";
 
 /** What an editor has seen of a cell's run. A visitor has none. */
 export type Activity = {
@@ -20,13 +20,6 @@ type Props = {
   activity?: Activity;
   children?: ComponentChildren;
 };
-
-const isProse = ({ entry }: CellState) => entry.cell.command === "prose";
-
-/** Cells are counted without the prose between them. */
-function numberOf(states: readonly CellState[], index: number): number {
-  return states.slice(0, index + 1).filter((state) => !isProse(state)).length;
-}
 
 function statusText({ states, index, activity }: Props): string {
   const { status, cause = 0, entry } = states[index];
@@ -52,12 +45,10 @@ function statusText({ states, index, activity }: Props): string {
 export function Cell(props: Props): JSX.Element {
   const { states, index, activity, children } = props;
   const state = states[index];
-  const { entry: { id, cell }, status, problem, result, output, key } = state;
+  const { entry: { id, cell }, status } = state;
   if (isProse(state)) {
-    return <Markdown text={String(cell.args.markdown)} />;
+    return <Prose text={String(cell.args.markdown)} />;
   }
-  const groups = result?.kinds.groups === "group" ? result.outputs.groups : undefined;
-  const shown = groups === undefined ? output : { hash: groups, kind: "group" } as const;
   const number = numberOf(states, index);
   return (
     <section class="cell" id={`cell-${id}`} data-status={status} aria-label={`Cell ${number}`}>
@@ -69,29 +60,7 @@ export function Cell(props: Props): JSX.Element {
         <span class="status" role="status">{statusText(props)}</span>
         {children}
       </div>
-      {problem && <p class="notice bad">{describeProblem(problem)}</p>}
-      {result?.messages.map(({ level, text }) => <p key={text} class={`message ${level}`}>{text}
-      </p>)}
-      {result && shown && <Output artifact={shown} />}
-      {result === undefined && activity?.outdated && !cell.inert && (
-        <div class="outdated">
-          <p class="message warning">Outdated: this output is from before the last change.</p>
-          <div inert>
-            <Output artifact={activity.outdated} />
-          </div>
-        </div>
-      )}
-      {result && (
-        <details class="hashes">
-          <summary>Hashes</summary>
-          <p>
-            Key <code class="hash">{key}</code>
-          </p>
-          <p>
-            Output <code class="hash">{output?.hash}</code>
-          </p>
-        </details>
-      )}
+      <CellResult states={states} index={index} outdated={activity?.outdated} />
     </section>
   );
 }

@@ -58,7 +58,5 @@ function nodeOf(token: MarkedToken): ComponentChild {
 }
 
 export function Markdown({ text }: { text: string }): JSX.Element {
-  // In a workflow, the mark that starts a line needs no space after it.
-  const spaced = text.replace(/^(#{1,6}|-)(?=[^\s#-])/gm, "$1 ");
-  return <div class="prose">{nodesOf(Lexer.lex(spaced))}</div>;
+  return <div class="prose">{nodesOf(Lexer.lex(text))}</div>;
 }
