@@ -36,7 +36,14 @@ export async function isSignedIn(catalog: Catalog, user: string): Promise<boolea
 
 export async function createToken(catalog: Catalog, user: string): Promise<string> {
   const token = `cairn_${randomId(24)}`;
-  await catalog.insert(tokens).values({ hash: digest(token), user, createdAt: Date.now() });
+  await catalog.insert(tokens).values({
+    id: randomId(),
+    hash: digest(token),
+    user,
+    name: "Command line",
+    role: "administrator",
+    createdAt: Date.now(),
+  });
   return token;
 }
 

@@ -15,6 +15,11 @@ export const users = sqliteTable("users", {
   email: text().notNull().unique(),
   emailVerified: integer("email_verified", { mode: "boolean" }).notNull(),
   image: text(),
+  // The rest are Cairn's own.
+  admin: integer({ mode: "boolean" }).notNull().default(false),
+  suspended: integer({ mode: "boolean" }).notNull().default(false),
+  /** Null for the host's usual quota. */
+  quotaBytes: integer("quota_bytes"),
 });
 
 export const sessions = sqliteTable("sessions", {

@@ -41,7 +41,7 @@ export async function resultsFor(
         eq(holdings.kind, "result"),
       ),
     )
-    .where(and(eq(results.account, account), inArray(results.key, listOf(keys))));
+    .where(and(inArray(results.account, [account, workflow]), inArray(results.key, listOf(keys))));
   return rows.map(({ key, result, held }) => ({ key, result, isHeld: held !== null }));
 }
 

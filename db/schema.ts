@@ -4,6 +4,7 @@ import type { Problem } from "../functions/chain/problem.ts";
 import type { ObjectKind } from "../functions/chain/references.ts";
 
 export * from "./auth-schema.ts";
+export * from "./team-schema.ts";
 export * from "./upkeep-schema.ts";
 
 /** Every object. `bytes` is null for one that is in the blob store. */
@@ -57,7 +58,10 @@ export const grants = sqliteTable("grants", {
   user: text().notNull(),
   workflow: text().notNull(),
   role: text({ enum: ROLES }).notNull(),
-}, (table) => [primaryKey({ columns: [table.user, table.workflow] })]);
+}, (table) => [
+  primaryKey({ columns: [table.user, table.workflow] }),
+  index("grants_by_workflow").on(table.workflow),
+]);
 
 export const branches = sqliteTable("branches", {
   workflow: text().notNull(),
@@ -113,13 +117,6 @@ export const shares = sqliteTable("shares", {
   index("shares_by_snapshot").on(table.snapshot),
   index("shares_by_workflow").on(table.workflow),
 ]);
-
-/** API tokens, of which only the hash is kept. */
-export const tokens = sqliteTable("tokens", {
-  hash: text().primaryKey(),
-  user: text().notNull(),
-  createdAt: integer("created_at").notNull(),
-});
 
 export const settings = sqliteTable("settings", {
   name: text().primaryKey(),

@@ -27,6 +27,7 @@ CREATE TABLE `grants` (
 	PRIMARY KEY(`user`, `workflow`)
 );
 --> statement-breakpoint
+CREATE INDEX `grants_by_workflow` ON `grants` (`workflow`);--> statement-breakpoint
 CREATE TABLE `holdings` (
 	`hash` text NOT NULL,
 	`holder` text NOT NULL,
@@ -82,12 +83,6 @@ CREATE TABLE `shares` (
 --> statement-breakpoint
 CREATE INDEX `shares_by_snapshot` ON `shares` (`snapshot`);--> statement-breakpoint
 CREATE INDEX `shares_by_workflow` ON `shares` (`workflow`);--> statement-breakpoint
-CREATE TABLE `tokens` (
-	`hash` text PRIMARY KEY NOT NULL,
-	`user` text NOT NULL,
-	`created_at` integer NOT NULL
-);
---> statement-breakpoint
 CREATE TABLE `workflows` (
 	`id` text PRIMARY KEY NOT NULL,
 	`owner` text NOT NULL,
@@ -139,7 +134,10 @@ CREATE TABLE `users` (
 	`name` text NOT NULL,
 	`email` text NOT NULL,
 	`email_verified` integer NOT NULL,
-	`image` text
+	`image` text,
+	`admin` integer DEFAULT false NOT NULL,
+	`suspended` integer DEFAULT false NOT NULL,
+	`quota_bytes` integer
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `users_email_unique` ON `users` (`email`);--> statement-breakpoint
@@ -153,6 +151,91 @@ CREATE TABLE `verifications` (
 );
 --> statement-breakpoint
 CREATE INDEX `verifications_by_identifier` ON `verifications` (`identifier`);--> statement-breakpoint
+CREATE TABLE `cell_writers` (
+	`workflow` text NOT NULL,
+	`invocation` text NOT NULL,
+	`user` text,
+	PRIMARY KEY(`workflow`, `invocation`)
+);
+--> statement-breakpoint
+CREATE TABLE `dataset_grants` (
+	`user` text NOT NULL,
+	`dataset` text NOT NULL,
+	`role` text NOT NULL,
+	PRIMARY KEY(`user`, `dataset`)
+);
+--> statement-breakpoint
+CREATE INDEX `dataset_grants_by_dataset` ON `dataset_grants` (`dataset`);--> statement-breakpoint
+CREATE TABLE `dataset_versions` (
+	`dataset` text NOT NULL,
+	`version` integer NOT NULL,
+	`artifact` text NOT NULL,
+	`kind` text NOT NULL,
+	`change` text NOT NULL,
+	`rows` integer,
+	`columns` integer,
+	`bytes` integer NOT NULL,
+	`source` text NOT NULL,
+	`key` text,
+	`maker` text NOT NULL,
+	`created_at` integer NOT NULL,
+	PRIMARY KEY(`dataset`, `version`)
+);
+--> statement-breakpoint
+CREATE TABLE `datasets` (
+	`id` text PRIMARY KEY NOT NULL,
+	`owner` text NOT NULL,
+	`name` text NOT NULL,
+	`latest` integer NOT NULL,
+	`deleted_at` integer
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `datasets_by_name` ON `datasets` (`name`,`owner`);--> statement-breakpoint
+CREATE TABLE `hooks` (
+	`id` text PRIMARY KEY NOT NULL,
+	`hash` text NOT NULL,
+	`workflow` text NOT NULL,
+	`branch` text NOT NULL,
+	`user` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`used_at` integer
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `hooks_hash_unique` ON `hooks` (`hash`);--> statement-breakpoint
+CREATE INDEX `hooks_by_workflow` ON `hooks` (`workflow`);--> statement-breakpoint
+CREATE TABLE `invitations` (
+	`id` text PRIMARY KEY NOT NULL,
+	`hash` text NOT NULL,
+	`email` text NOT NULL,
+	`admin` integer NOT NULL,
+	`invited_by` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`expires_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `invitations_hash_unique` ON `invitations` (`hash`);--> statement-breakpoint
+CREATE UNIQUE INDEX `invitations_email_unique` ON `invitations` (`email`);--> statement-breakpoint
+CREATE TABLE `throttles` (
+	`name` text PRIMARY KEY NOT NULL,
+	`count` integer NOT NULL,
+	`ends_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `throttles_by_end` ON `throttles` (`ends_at`);--> statement-breakpoint
+CREATE TABLE `tokens` (
+	`id` text PRIMARY KEY NOT NULL,
+	`hash` text NOT NULL,
+	`user` text NOT NULL,
+	`name` text NOT NULL,
+	`role` text NOT NULL,
+	`workflow` text,
+	`created_at` integer NOT NULL,
+	`expires_at` integer,
+	`used_at` integer
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `tokens_hash_unique` ON `tokens` (`hash`);--> statement-breakpoint
+CREATE INDEX `tokens_by_user` ON `tokens` (`user`);--> statement-breakpoint
 CREATE TABLE `checkouts` (
 	`workflow` text PRIMARY KEY NOT NULL,
 	`head` text NOT NULL,

@@ -15,6 +15,7 @@ import type { Workflow } from "../../db/workflows.ts";
 import { DeclinedError, type Problem, ProblemError } from "../chain/problem.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { readObject } from "../chain/store.ts";
+import { accountFor } from "./account.ts";
 import { askingAs } from "./answers.ts";
 import type { Storage } from "./runner.ts";
 import type { Services } from "./services.ts";
@@ -37,8 +38,9 @@ export async function executeAction(
   const { workflow, user, signal } = execution;
   const started = performance.now();
   const elapsed = () => performance.now() - started;
-  const { id, owner } = workflow;
-  const claim = { id: randomId(), account: owner, workflow: id, key: task.key, user, host };
+  const { id } = workflow;
+  const account = accountFor(workflow, task.action);
+  const claim = { id: randomId(), account, workflow: id, key: task.key, user, host };
   for (let pause = 10; !signal.aborted; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     const standing = await claimKey(catalog, claim, leaseMs);
     if (standing.state === "done") {
@@ -67,7 +69,7 @@ async function attempt(
     read: (hash, size) => batch.read(hash, size),
     writeBytes: (bytes) => batch.writeBytes(bytes),
     writeObject: (object) => batch.writeObject(object),
-    ask: askingAs({ services, workflow, user, batch, signal, progress }),
+    ask: askingAs({ services, workflow, user, action: task.action, batch, signal, progress }),
     sizeOf: (hash) => objects.sizeOf(hash),
     readRange: (hash, size, range) => objects.readRange(hash, size, range),
   };

@@ -1,6 +1,7 @@
 /** A host's side of `commands/requests.ts`. Answers are given on the main thread. */
 import type { ObjectBatch } from "../../db/object-batch.ts";
 import type { Workflow } from "../../db/workflows.ts";
+import type { Action } from "../chain/objects.ts";
 import { DeclinedError } from "../chain/problem.ts";
 import type { AnswerOf, Ask, RequestName, RequestOf } from "../commands/requests.ts";
 import type { Services } from "./services.ts";
@@ -10,6 +11,7 @@ export type Asker = {
   readonly services: Services;
   readonly workflow: Workflow;
   readonly user: string;
+  readonly action: Action;
   /** What is written here is committed with the result. */
   readonly batch: ObjectBatch;
   readonly signal: AbortSignal;

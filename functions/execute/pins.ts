@@ -13,6 +13,9 @@ export type Pinning = {
   readonly user: User;
   /** The account that the workflow belongs to. */
   readonly owner: string;
+  readonly workflow: string;
+  /** The draft that this one replaces; none for a new workflow. */
+  readonly before?: Draft;
   readonly files: Files;
 };
 

@@ -91,7 +91,7 @@ export async function createWorkflow(
     createdAt: now,
     updatedAt: now,
   };
-  const pinned = await pinDraft(draft, { services, user, owner: user.id });
+  const pinned = await pinDraft(draft, { services, user, owner: user.id, workflow: id });
   const { hash: head, statements } = await stageRevision(services, id, pinned, byUser(user, []));
   await commit(catalog, [...insertWorkflow(catalog, workflow, head), ...statements]);
   const branch = { workflow: id, name: FIRST_BRANCH, head, snapshot: null, cancellations: 0 };
@@ -112,7 +112,13 @@ export async function changeBranch(
   let { branch } = place;
   while (isMeantFor(branch.head)) {
     const { revision, draft: before } = await readDraft(services, branch.head);
-    const draft = await pinDraft(change(before), { services, user, owner: place.workflow.owner });
+    const draft = await pinDraft(change(before), {
+      services,
+      user,
+      owner: place.workflow.owner,
+      workflow: branch.workflow,
+      before,
+    });
     if (isSameDraft(before, draft)) {
       return { ...place, branch };
     }

@@ -2,6 +2,7 @@
 import { commit, randomId } from "../../db/catalog.ts";
 import { isFollowed } from "../../db/shares.ts";
 import { noteSnapshot, readBranch } from "../../db/workflows.ts";
+import type { Entry } from "../chain/draft.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import { type Ending, runDraft, type Task } from "../chain/scheduler.ts";
 import { snapshotOf } from "../chain/snapshot.ts";
@@ -25,6 +26,10 @@ export type RunOptions = {
   readonly asked?: readonly string[];
   /** What it runs: every cell unless told; all but effects; or only the cheap ones. */
   readonly cells?: typeof RUN_SCOPES[number];
+  /** After this long it starts no more cells, and its report has `resume`. */
+  readonly mostMs?: number;
+  /** The `resume` of a run to carry on with. It keys the effects, so none happens twice. */
+  readonly resume?: string;
   readonly signal?: AbortSignal;
   notify?(event: RunEvent): void;
 };
@@ -35,9 +40,13 @@ const PROGRESS_STEP = 0.02;
 export async function runBranch(
   services: Services,
   place: Place,
-  { user, revision = place.branch.head, asked, cells = "all", signal, notify = () => {} }:
-    RunOptions,
+  options: RunOptions,
 ): Promise<{ report: RunReport; states: readonly CellState[] }> {
+  const { user, revision = place.branch.head, asked, cells = "all", signal } = options;
+  const { notify = () => {}, resume = randomId(), mostMs = Infinity } = options;
+  const deadline = Date.now() + mostMs;
+  // Only a cell that has run uses the time up, so that every request gets further than the last.
+  let isOutOfTime = false;
   const { catalog, concurrency } = services;
   const { workflow, branch } = place;
   const [{ draft }, results, hasFollowers] = await Promise.all([
@@ -59,15 +68,17 @@ export async function runBranch(
     notify({ type: "running", id, key });
     const ending = await executeAction(services, task, { workflow, user, signal, progress });
     notify({ type: "ended", id, key, ending });
+    isOutOfTime ||= ending.status === "ran" && Date.now() >= deadline;
     return ending;
   }
 
+  const isInScope = ({ cell }: Entry) =>
+    cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
+      (cells === "cheap" && isMarked(cell, "costly", SIGNATURES)));
   const cancellation = watchCancellations(services, place);
   const run = await runDraft(draft, {
-    recipe: cells === "all" ? recipeFrom(SIGNATURES, randomId()) : recipe,
-    starts: ({ cell }) =>
-      cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
-        (cells === "cheap" && isMarked(cell, "costly", SIGNATURES))),
+    recipe: cells === "all" ? recipeFrom(SIGNATURES, resume) : recipe,
+    starts: (entry) => !isOutOfTime && isInScope(entry),
     results,
     execute,
     concurrency,
@@ -85,7 +96,11 @@ export async function runBranch(
   if (hasFollowers) {
     await catchUp(services, { workflow, branch: { ...branch, snapshot } });
   }
-  const report = reportOf(snapshot, draft, run);
+  const isUnfinished = !run.isCancelled &&
+    run.states.some(({ status, problem, entry }) =>
+      status === "ready" && !problem && isInScope(entry)
+    );
+  const report = { ...reportOf(snapshot, draft, run), ...isUnfinished && { resume } };
   notify({ type: "report", report });
   return { report, states: run.states };
 }

@@ -35,7 +35,12 @@ export type CellReport = {
   messages: Message[];
 };
 
-export type RunReport = { snapshot: Hash; cells: CellReport[] };
+export type RunReport = {
+  snapshot: Hash;
+  cells: CellReport[];
+  /** Only if its time ran out: ask again with this, and the run carries on. */
+  resume?: string;
+};
 
 /** What a client is told while a run goes on. */
 export type RunEvent =
