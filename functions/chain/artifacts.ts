@@ -65,12 +65,32 @@ export type ValueArtifact = {
   /** `json` is a list or an object. A date or datetime is ISO 8601 text. */
   readonly type: ColumnType | "json";
   readonly value: Json;
+  /** Where JSON loses something, such as a set or the order of keys: the value as an expression. */
+  readonly native?: { readonly language: GuestLanguage; readonly source: string };
+};
+
+/** The languages whose cells hand functions down. TypeScript's are JavaScript. */
+export type GuestLanguage = "js" | "python";
+
+/** What data cannot hold, as the way to make it again: run `source`, and take `name`. */
+export type FunctionArtifact = {
+  readonly kind: "function";
+  readonly v: 1;
+  readonly language: GuestLanguage;
+  readonly name: string;
+  readonly source: string;
+  /** The names that `source` is run with. */
+  readonly captured: Readonly<Record<string, { readonly hash: Hash; readonly kind: ArtifactKind }>>;
+  /** The seed of its random numbers, if making it drew any. */
+  readonly seed?: string;
+  /** The wheels that it needs. */
+  readonly packages?: readonly string[];
 };
 
 export type TextArtifact = {
   readonly kind: "text";
   readonly v: 1;
-  readonly format: "plain" | "markdown";
+  readonly format: "plain" | "markdown" | "html";
   readonly text: string;
 };
 
@@ -100,5 +120,6 @@ export type JsonArtifact =
   | TableManifest
   | ValueArtifact
   | TextArtifact
+  | FunctionArtifact
   | ChartArtifact
   | GroupArtifact;

@@ -19,7 +19,14 @@ export type Read =
   | { readonly role: string; readonly from: "file"; readonly name: string }
   | { readonly role: string; readonly from: "name"; readonly name: string }
   /** A bare word: an input if a single value of that name stands above, and else nothing. */
-  | { readonly role: string; readonly from: "value"; readonly name: string };
+  | { readonly role: string; readonly from: "value"; readonly name: string }
+  /** A name in code: an input if anything of that name stands above, and else nothing. */
+  | { readonly role: string; readonly from: "mention"; readonly name: string };
+
+/** Whether a cell runs without this input, where nothing above gives it. */
+export function isOptional(read: Read): boolean {
+  return read.from === "value" || read.from === "mention";
+}
 
 /** Something that a cell hands down. With neither `output` nor `input`, it hides the name. */
 export type Write = {
@@ -31,6 +38,10 @@ export type Write = {
   readonly kind?: ArtifactKind;
   /** The role of the input that is handed down unchanged. */
   readonly input?: string;
+  /** If the result lacks the output, what stood above is handed down. */
+  readonly optional?: true;
+  /** The name is a file's: the cells below read it in place of the workflow's. */
+  readonly file?: true;
 };
 
 export type Cell = {

@@ -50,6 +50,8 @@ export function referencesOf(object: ChainObject): Reference[] {
       ]);
     case "chart":
       return [{ hash: object.data, kind: "table" }];
+    case "function":
+      return Object.values(object.captured);
     case "group":
       return [
         { hash: object.keys, kind: "table" },

@@ -9,7 +9,15 @@
 import type { ArtifactKind } from "./artifacts.ts";
 import type { Draft, Entry } from "./draft.ts";
 import { type Hash, hashObject } from "./hash.ts";
-import { type Action, type Cell, type Files, MAIN, type Read, type Result } from "./objects.ts";
+import {
+  type Action,
+  type Cell,
+  type Files,
+  isOptional,
+  MAIN,
+  type Read,
+  type Result,
+} from "./objects.ts";
 import type { Problem } from "./problem.ts";
 import { suggest } from "./suggest.ts";
 
@@ -73,6 +81,9 @@ type Source = {
 /** Sources by name. The current value has the name `undefined`. */
 type Scope = Map<string | undefined, Source>;
 
+/** Starts the names in a scope that are of files which cells wrote. */
+const WRITTEN_FILE = "\0";
+
 type Outcome = Omit<CellState, "entry" | "needs" | "current">;
 
 export function deriveStates(draft: Draft, knowledge: Knowledge): CellState[] {
@@ -122,7 +133,7 @@ function bindReads(
     const source = sourceOf(read, scope, files);
     if (source !== undefined) {
       sources.set(read.role, source);
-    } else if (read.from !== "value") {
+    } else if (!isOptional(read)) {
       return absence(read, cell, scope, files);
     }
   }
@@ -133,6 +144,7 @@ function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
     case "current":
       return scope.get(undefined);
     case "name":
+    case "mention":
       return scope.get(read.name);
     case "value": {
       // A table stored under a column's name must not make every cell below depend on it.
@@ -140,6 +152,9 @@ function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
       return (source?.kind ?? "value") === "value" ? source : undefined;
     }
     case "file":
+      if (scope.has(WRITTEN_FILE + read.name)) {
+        return scope.get(WRITTEN_FILE + read.name);
+      }
       if (Object.hasOwn(files, read.name)) {
         return { artifact: { hash: files[read.name].hash, kind: "file" } };
       }
@@ -160,7 +175,8 @@ function absence(read: Read, cell: Cell, scope: Scope, files: Files): Problem {
       subject: read.name,
     };
   }
-  const names = [...scope.keys()].filter((name) => name !== undefined);
+  const names = [...scope.keys()].filter((name) => name !== undefined)
+    .filter((name) => !name.startsWith(WRITTEN_FILE));
   return {
     message: `Nothing above is stored as "${read.name}".`,
     mend: suggest(read.name, names, "stored names") ?? `Name a value first: store ${read.name}`,
@@ -239,13 +255,17 @@ function bindWrites(
     : undefined;
   for (const write of cell.writes) {
     const artifact = outputOf(outcome.result, write.output ?? MAIN);
+    const name = write.file ? WRITTEN_FILE + write.name : write.name;
+    if (write.optional && outcome.result && !artifact) {
+      continue;
+    }
     if (write.input !== undefined) {
-      scope.set(write.name, sources.get(write.input) ?? { maker: index, failure });
+      scope.set(name, sources.get(write.input) ?? { maker: index, failure });
     } else if (write.output === undefined || (outcome.result && !artifact)) {
-      scope.delete(write.name);
+      scope.delete(name);
     } else {
       const kind = artifact?.kind ?? write.kind;
-      scope.set(write.name, { maker: index, kind, artifact, failure });
+      scope.set(name, { maker: index, kind, artifact, failure });
     }
   }
 }

@@ -1,5 +1,10 @@
 /** What a command is, and what it is handed. It reaches storage through its context alone. */
-import type { ArtifactKind, TextArtifact, ValueArtifact } from "../chain/artifacts.ts";
+import type {
+  ArtifactKind,
+  FunctionArtifact,
+  TextArtifact,
+  ValueArtifact,
+} from "../chain/artifacts.ts";
 import type { JsonObject } from "../chain/canonical.ts";
 import type { Bytes, Hash } from "../chain/hash.ts";
 import type { Message } from "../chain/objects.ts";
@@ -17,6 +22,7 @@ export type Product =
   | { readonly kind: "table"; readonly table: Table }
   | ValueArtifact
   | TextArtifact
+  | Omit<FunctionArtifact, "captured"> & { readonly captured: Readonly<Record<string, Product>> }
   | { readonly kind: "file"; readonly bytes: Bytes }
   /** An artifact that is in the store already, such as an input. */
   | { readonly kind: "stored"; readonly artifact: Artifact }

@@ -35,6 +35,13 @@ export async function saveProduct(product: Product, to: Destination): Promise<Ha
         members: product.members && members,
       });
     }
+    case "function": {
+      const captured = [];
+      for (const [name, value] of Object.entries(product.captured)) {
+        captured.push([name, { hash: await saveProduct(value, to), kind: kindOf(value) }]);
+      }
+      return writer.writeObject({ ...product, captured: Object.fromEntries(captured) });
+    }
     case "file":
       return writer.writeBytes(product.bytes);
     case "stored":
