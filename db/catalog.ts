@@ -4,8 +4,9 @@ import type { BatchItem } from "drizzle-orm/batch";
 import type { LibSQLDatabase } from "drizzle-orm/libsql";
 import { drizzle } from "drizzle-orm/libsql/web";
 import { migrate } from "./migrate.ts";
+import { timed } from "./timing.ts";
 
-export type Catalog = LibSQLDatabase;
+export type Catalog = LibSQLDatabase & { readonly $client: Client };
 
 /** A statement that has not been sent, so that several can go as one transaction. */
 export type Statement = BatchItem<"sqlite">;
@@ -14,7 +15,15 @@ export type Statement = BatchItem<"sqlite">;
 export const NOW = sql<number>`cast((julianday('now') - 2440587.5) * 86400000 as integer)`;
 
 export function catalogOver(client: Client): Catalog {
-  return drizzle(client);
+  const watched = new Proxy(client, {
+    get(target, name) {
+      const member = Reflect.get(target, name);
+      return name === "execute" || name === "batch"
+        ? (...args: unknown[]) => timed("catalog", () => member.apply(target, args))
+        : member?.bind?.(target) ?? member;
+    },
+  });
+  return drizzle({ client: watched });
 }
 
 export async function openCatalog(client: Client): Promise<Catalog> {

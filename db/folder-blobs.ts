@@ -4,20 +4,30 @@
  * Only flushing waits for the disk, so only that is asynchronous: each step that needs the event
  * loop stands still while a cell computes.
  */
-import { closeSync, fdatasync, fsync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
-import { open, rm } from "node:fs/promises";
+import {
+  closeSync,
+  fdatasync,
+  fsync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from "node:fs";
+import { open, readdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
 import { promisify } from "node:util";
-import type { Hash } from "../functions/chain/hash.ts";
-import type { BlobStore, StagedBlob } from "./blobs.ts";
+import { type Hash, HASH_PATTERN } from "../functions/chain/hash.ts";
+import type { ManagedBlobs, StagedBlob } from "./blobs.ts";
 import { randomId } from "./catalog.ts";
 
 const flushData = promisify(fdatasync);
 const flush = promisify(fsync);
 
-export function folderBlobs(folder: string): BlobStore {
+export function folderBlobs(folder: string): ManagedBlobs {
   const pathOf = (hash: Hash) => join(folder, hash[0], hash);
   const flushes = new Map<string, Promise<void>>();
 
@@ -65,8 +75,33 @@ export function folderBlobs(folder: string): BlobStore {
   }
 
   return {
+    location: folder,
     mostUploads: 64,
+    isLocal: true,
     stage: () => Promise.try(stage),
+    sizeOf: (hash) => Promise.try(() => statSync(pathOf(hash), { throwIfNoEntry: false })?.size),
+    remove: (hash) => Promise.try(() => rmSync(pathOf(hash), { force: true })),
+
+    async *list() {
+      for (const digit of "0123456789abcdef") {
+        for await (const { name, ...rest } of filesIn(join(folder, digit))) {
+          if (HASH_PATTERN.test(name) && name.startsWith(digit)) {
+            yield { hash: name, ...rest };
+          }
+        }
+      }
+    },
+
+    async dropStaged(before) {
+      let freed = 0;
+      for await (const { name, size, writtenAt } of filesIn(join(folder, "staging"))) {
+        if (writtenAt < before) {
+          await rm(join(folder, "staging", name), { force: true });
+          freed += size;
+        }
+      }
+      return freed;
+    },
 
     async put(hash, bytes) {
       const blob = stage();
@@ -106,6 +141,18 @@ export function folderBlobs(folder: string): BlobStore {
   };
 }
 
+async function* filesIn(
+  path: string,
+): AsyncGenerator<{ name: string; size: number; writtenAt: number }> {
+  const names = await readdir(path).catch((error) => isAbsence(error) ? [] : Promise.reject(error));
+  for (const name of names) {
+    const found = statSync(join(path, name), { throwIfNoEntry: false });
+    if (found?.isFile()) {
+      yield { name, size: found.size, writtenAt: found.mtimeMs };
+    }
+  }
+}
+
 function isAbsence(error: unknown): boolean {
   return error instanceof Error && "code" in error && error.code === "ENOENT";
 }
@@ -125,7 +172,7 @@ function inFolder<Value>(path: string, changed: Set<string>, make: () => Value):
 }
 
 /** A new name survives a power cut only once its folder is flushed. Windows has no such call. */
-async function flushFolder(path: string): Promise<void> {
+export async function flushFolder(path: string): Promise<void> {
   if (process.platform !== "win32") {
     const folder = openSync(path, "r");
     await flush(folder).finally(() => closeSync(folder));

@@ -1,6 +1,7 @@
 /** Brings a catalog up to date. The SQL is embedded, as a Worker has no files to read it from. */
 import type { Client } from "@libsql/client";
 import { ProblemError } from "../functions/chain/problem.ts";
+import { GUARDS } from "./guards.ts";
 import migrations from "./migrations/embedded.json" with { type: "json" };
 
 async function countApplied(client: Client): Promise<number> {
@@ -24,7 +25,8 @@ export async function migrate(client: Client): Promise<void> {
     }
     try {
       const mark = { sql: "insert into migrations values (?)", args: [name] };
-      await client.batch([mark, ...statements], "write");
+      const isLast = index === migrations.length - 1;
+      await client.batch([mark, ...statements, ...isLast ? GUARDS : []], "write");
     } catch (error) {
       // Two instances may start together; the one that loses finds the work done.
       if (await countApplied(client) <= index) {

@@ -11,9 +11,10 @@ import type { StoredFile } from "../functions/chain/objects.ts";
 import { type ChainObject, referencesOf } from "../functions/chain/references.ts";
 import type { ObjectReader, ObjectWriter } from "../functions/chain/store.ts";
 import type { StagedBlob } from "./blobs.ts";
-import { commit, type Statement } from "./catalog.ts";
+import { commit, NOW, type Statement } from "./catalog.ts";
 import { digest, type ObjectStore, SMALL_BYTES } from "./object-store.ts";
 import { links, objects } from "./schema.ts";
+import { clearMarks } from "./sweeps.ts";
 
 /** JSON stays in the catalog up to this size, so that a workflow opens in a few queries. */
 const LARGEST_INLINE_JSON = 1 << 20;
@@ -88,16 +89,17 @@ export class ObjectBatch implements ObjectReader, ObjectWriter {
     this.edges = [];
     this.waitingBytes = 0;
     await this.settle(0);
-    const { catalog } = this.store;
-    const statements: Statement[] = [];
+    const { catalog, blobs } = this.store;
+    const large = rows.filter((row) => row.bytes === undefined).map((row) => row.hash);
+    const statements = await clearMarks(catalog, blobs, large);
     for (let start = 0; start < rows.length; start += ROWS_A_STATEMENT) {
-      // Storing an object again mends a damaged copy.
+      const some = rows.slice(start, start + ROWS_A_STATEMENT);
+      // Storing an object again mends a damaged copy, and makes it new to `gc`.
       statements.push(
-        catalog.insert(objects).values(rows.slice(start, start + ROWS_A_STATEMENT))
+        catalog.insert(objects).values(some.map((row) => ({ ...row, storedAt: NOW })))
           .onConflictDoUpdate({
             target: objects.hash,
-            set: { bytes: sql`excluded.bytes` },
-            setWhere: sql`excluded.bytes is not null and excluded.bytes is not ${objects.bytes}`,
+            set: { bytes: sql`coalesce(excluded.bytes, ${objects.bytes})`, storedAt: NOW },
           }),
       );
     }

@@ -3,12 +3,14 @@ import { createHash } from "node:crypto";
 import { and, eq, inArray, or, sql } from "drizzle-orm";
 import type { BoundedCache } from "../functions/chain/cache.ts";
 import type { Bytes, Hash } from "../functions/chain/hash.ts";
-import { ProblemError } from "../functions/chain/problem.ts";
+import { type Problem, ProblemError } from "../functions/chain/problem.ts";
 import type { ObjectKind } from "../functions/chain/references.ts";
 import type { ObjectReader } from "../functions/chain/store.ts";
 import type { BlobStore, ByteRange } from "./blobs.ts";
 import { type Catalog, listOf } from "./catalog.ts";
+import { forgetResultsWith } from "./losses.ts";
 import { links, objects } from "./schema.ts";
+import { watchedBlobs } from "./watched-blobs.ts";
 
 /** Chunks and files up to this size live in the catalog, whose blobs are slow but cost no request. */
 export const SMALL_BYTES = 32 * 1024;
@@ -23,12 +25,22 @@ const ANSWER_BYTES = 4 << 20;
 /** An object that is not there, or is not what its hash says. */
 export class DamageError extends ProblemError {
   override readonly name = "DamageError";
+  readonly hash: Hash;
+  readonly state: "missing" | "damaged";
 
-  constructor(hash: Hash, state: "missing" | "damaged") {
+  constructor(hash: Hash, state: DamageError["state"]) {
     super(`The stored object ${hash} is ${state}.`, {
-      mend: "Upload the file again, or restore the data from a backup.",
+      mend: "Running the workflow recomputes it, unless it is a file (upload it again) or a " +
+        "pinned result (refresh it, or restore a backup).",
     });
+    this.hash = hash;
+    this.state = state;
   }
+}
+
+/** The object that a problem says is missing or damaged. From a thread, only its text arrives. */
+export function damagedIn({ message }: Problem): Hash | undefined {
+  return /The stored object ([0-9a-f]{64}) is /.exec(message)?.[1];
 }
 
 /** The same hash as `hashBytes`, several times as fast. */
@@ -47,17 +59,33 @@ export class ObjectStore implements ObjectReader {
 
   constructor(catalog: Catalog, blobs: BlobStore, cache: BoundedCache<Bytes>) {
     this.catalog = catalog;
-    this.blobs = blobs;
+    this.blobs = watchedBlobs(blobs);
     this.cache = cache;
   }
 
   async read(hash: Hash, size = 0): Promise<Bytes> {
-    const small = size > SMALL_BYTES ? undefined : (await this.rowOf(hash)).bytes;
-    return small ?? checked(hash, await this.blobs.get(hash));
+    try {
+      const small = size > SMALL_BYTES ? undefined : (await this.rowOf(hash)).bytes;
+      return small ?? checked(hash, await this.blobs.get(hash));
+    } catch (error) {
+      throw await this.noted(error);
+    }
+  }
+
+  /** Gives an error back, having seen to it that any damage which it reports is recomputed. */
+  async noted(error: unknown): Promise<unknown> {
+    if (error instanceof DamageError) {
+      // The damage is what the caller must hear of, even if the catalog is failing too.
+      await forgetResultsWith(this.catalog, [error.hash]).catch(() => {});
+    }
+    return error;
   }
 
   async sizeOf(hash: Hash): Promise<number> {
-    return (await this.rowOf(hash)).size;
+    const row = await this.rowOf(hash).catch(async (error) =>
+      Promise.reject(await this.noted(error))
+    );
+    return row.size;
   }
 
   /** Part of an object. A part of a large one cannot be checked against the hash. */
@@ -66,7 +94,7 @@ export class ObjectStore implements ObjectReader {
     const bytes = small?.slice(range.from, range.to) ?? await this.blobs.get(hash, range) ??
       (await this.rowOf(hash)).bytes?.slice(range.from, range.to);
     if (bytes?.length !== range.to - range.from) {
-      throw new DamageError(hash, bytes === undefined ? "missing" : "damaged");
+      throw await this.noted(new DamageError(hash, bytes === undefined ? "missing" : "damaged"));
     }
     return bytes;
   }
@@ -135,7 +163,7 @@ function checked(hash: Hash, bytes: Bytes | undefined): Bytes {
 
 /** An object, or a range of it, in pieces. A whole object fails before its end if it is damaged. */
 export async function* piecesOf(
-  store: Pick<ObjectStore, "readRange">,
+  store: Pick<ObjectStore, "readRange"> & Partial<Pick<ObjectStore, "noted">>,
   hash: Hash,
   size: number,
   { from, to }: ByteRange = { from: 0, to: size },
@@ -153,7 +181,8 @@ export async function* piecesOf(
     ahead?.catch(() => {});
     hasher?.update(piece);
     if (start === to && hasher !== undefined && hasher.digest("hex") !== hash) {
-      throw new DamageError(hash, "damaged");
+      const error = new DamageError(hash, "damaged");
+      throw await store.noted?.(error) ?? error;
     }
     yield piece;
   }

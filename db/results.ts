@@ -17,7 +17,7 @@ export type Claim = {
 };
 
 export type Standing =
-  | { readonly state: "done"; readonly result: Hash }
+  | { readonly state: "done"; readonly result: Hash; readonly repeatable: boolean }
   | { readonly state: "leased" | "taken" };
 
 /** The results that an account has for these keys, and whether a workflow holds each. */
@@ -76,7 +76,7 @@ export async function claimKey(catalog: Catalog, claim: Claim, leaseMs: number):
     catalog.select().from(results).where(and(eq(results.account, account), eq(results.key, key))),
   ]);
   if (done !== undefined) {
-    return { state: "done", result: done.result };
+    return { state: "done", result: done.result, repeatable: done.repeatable };
   }
   return { state: rowsAffected === 1 ? "leased" : "taken" };
 }
@@ -89,8 +89,13 @@ export async function renewLease(catalog: Catalog, claim: Claim, leaseMs: number
 }
 
 /** The first result of a key stands, even if an attempt that lost its lease ends later. */
-export function recordResult(catalog: Catalog, { account, key }: Claim, result: Hash): Statement {
-  return catalog.insert(results).values({ account, key, result }).onConflictDoNothing();
+export function recordResult(
+  catalog: Catalog,
+  { account, key }: Pick<Claim, "account" | "key">,
+  result: Hash,
+  repeatable = false,
+): Statement {
+  return catalog.insert(results).values({ account, key, result, repeatable }).onConflictDoNothing();
 }
 
 export function endAttempt(

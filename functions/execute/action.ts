@@ -8,14 +8,28 @@
  * So a crash at any point leaves either a whole result or none.
  */
 import { commit, randomId } from "../../db/catalog.ts";
+import { storageProblemOf, SWEPT } from "../../db/faults.ts";
 import { hold } from "../../db/holdings.ts";
+import { forgetResultsWith, noticeLosses } from "../../db/losses.ts";
 import { ObjectBatch } from "../../db/object-batch.ts";
-import { type Claim, claimKey, endAttempt, recordResult, renewLease } from "../../db/results.ts";
+import { damagedIn, DamageError } from "../../db/object-store.ts";
+import {
+  type Claim,
+  claimKey,
+  endAttempt,
+  recordResult,
+  renewLease,
+  type Standing,
+} from "../../db/results.ts";
 import type { Workflow } from "../../db/workflows.ts";
+import type { Hash } from "../chain/hash.ts";
+import type { Action, Result } from "../chain/objects.ts";
 import { DeclinedError, type Problem, ProblemError } from "../chain/problem.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { readObject } from "../chain/store.ts";
 import { accountFor } from "./account.ts";
+import { SIGNATURES } from "../commands/registry.ts";
+import { isMarked, isPinned } from "../script/wiring.ts";
 import { askingAs } from "./answers.ts";
 import type { Storage } from "./runner.ts";
 import type { Services } from "./services.ts";
@@ -28,25 +42,33 @@ export type Execution = {
 };
 
 const LONGEST_PAUSE_MS = 400;
+const MOST_MISSES = 3;
+
+/** Whether executing an action again would give the same result, and do nothing else. */
+export function isRepeatable(action: Pick<Action, "command" | "args">): boolean {
+  return !isPinned(action, SIGNATURES) && !isMarked(action, "effect", SIGNATURES);
+}
 
 export async function executeAction(
   services: Services,
   task: Task,
   execution: Execution,
 ): Promise<Ending> {
-  const { catalog, objects, host, leaseMs } = services;
+  const { catalog, host, leaseMs } = services;
   const { workflow, user, signal } = execution;
   const started = performance.now();
   const elapsed = () => performance.now() - started;
   const { id } = workflow;
   const account = accountFor(workflow, task.action);
   const claim = { id: randomId(), account, workflow: id, key: task.key, user, host };
+  let misses = 0;
   for (let pause = 10; !signal.aborted; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     const standing = await claimKey(catalog, claim, leaseMs);
     if (standing.state === "done") {
-      await commit(catalog, [hold(catalog, id, { hash: standing.result, kind: "result" })]);
-      const result = await readObject(objects, standing.result, "result");
-      return { status: "reused", result, ms: elapsed() };
+      const result = await reuse(services, id, standing, ++misses > MOST_MISSES);
+      if (result !== undefined) {
+        return { status: "reused", result, ms: elapsed() };
+      }
     }
     if (standing.state === "leased") {
       return attempt(services, task, claim, execution, elapsed);
@@ -56,15 +78,36 @@ export async function executeAction(
   return { status: "cancelled", ms: elapsed() };
 }
 
-async function attempt(
+/** Nothing if the result has lost its data, or `gc` has just taken it: it is forgotten by then. */
+async function reuse(
+  { catalog, objects }: Services,
+  workflow: string,
+  { result: hash, repeatable }: Extract<Standing, { state: "done" }>,
+  isLastTry: boolean,
+): Promise<Result | undefined> {
+  const mayMiss = repeatable && !isLastTry;
+  if (mayMiss && await noticeLosses(objects, [hash])) {
+    return undefined;
+  }
+  try {
+    await commit(catalog, [hold(catalog, workflow, { hash, kind: "result" })]);
+    return await readObject(objects, hash, "result");
+  } catch (error) {
+    if (!mayMiss || !(error instanceof DamageError || storageProblemOf(error)?.problem === SWEPT)) {
+      throw error;
+    }
+    await forgetResultsWith(catalog, [hash]);
+  }
+}
+
+/** Computes an action into a batch, which then has the action and its result too. */
+export async function computeInto(
+  batch: ObjectBatch,
   services: Services,
   task: Task,
-  claim: Claim,
   { workflow, user, signal, progress = () => {} }: Execution,
-  elapsed: () => number,
-): Promise<Ending> {
-  const { catalog, objects, leaseMs } = services;
-  const batch = new ObjectBatch(objects);
+): Promise<{ hash: Hash; result: Result }> {
+  const { objects } = services;
   const storage: Storage = {
     read: (hash, size) => batch.read(hash, size),
     writeBytes: (bytes) => batch.writeBytes(bytes),
@@ -73,26 +116,43 @@ async function attempt(
     sizeOf: (hash) => objects.sizeOf(hash),
     readRange: (hash, size, range) => objects.readRange(hash, size, range),
   };
+  const result = await services.runner({ task, storage, signal, progress });
+  await batch.writeObject(task.action);
+  return { hash: await batch.writeObject(result), result };
+}
+
+async function attempt(
+  services: Services,
+  task: Task,
+  claim: Claim,
+  execution: Execution,
+  elapsed: () => number,
+): Promise<Ending> {
+  const { catalog, objects, leaseMs } = services;
+  const batch = new ObjectBatch(objects);
   const renew = () => renewLease(catalog, claim, leaseMs).catch(services.logFault);
   const heartbeat = setInterval(renew, leaseMs / 4);
   try {
-    const result = await services.runner({ task, storage, signal, progress });
-    await batch.writeObject(task.action);
-    const hash = await batch.writeObject(result);
+    const { hash, result } = await computeInto(batch, services, task, execution);
     await commit(catalog, [
       ...await batch.statements(),
-      recordResult(catalog, claim, hash),
+      recordResult(catalog, claim, hash, isRepeatable(task.action)),
       hold(catalog, claim.workflow, { hash, kind: "result" }),
       ...endAttempt(catalog, claim, { status: "ran", ms: elapsed() }),
     ]);
     return { status: "ran", result, ms: elapsed() };
   } catch (error) {
     await batch.abandon();
-    const ending = signal.aborted ? { status: "cancelled", ms: elapsed() } as const : {
+    const ending = execution.signal.aborted ? { status: "cancelled", ms: elapsed() } as const : {
       status: error instanceof DeclinedError ? "declined" : "failed",
       problem: problemOf(error, services),
       ms: elapsed(),
     } as const;
+    // A file that is read in pieces is checked where the cell runs, which may be on a thread.
+    const damaged = "problem" in ending ? damagedIn(ending.problem) : undefined;
+    if (damaged !== undefined) {
+      await forgetResultsWith(catalog, [damaged]).catch(services.logFault);
+    }
     await commit(catalog, endAttempt(catalog, claim, ending)).catch(services.logFault);
     return ending;
   } finally {
@@ -101,13 +161,14 @@ async function attempt(
 }
 
 /** The text of a fault may hold paths and queries, so only its sort is shown to users. */
-function problemOf(error: unknown, services: Services): Problem {
+export function problemOf(error: unknown, services: Services): Problem {
   if (error instanceof ProblemError) {
     return error.problem;
   }
   services.logFault(error);
-  if (/ENOSPC|SQLITE_FULL/.test(String(error))) {
-    return { message: "The disk is full.", mend: "Free some space, then run again." };
+  const fault = storageProblemOf(error);
+  if (fault !== undefined) {
+    return fault.problem;
   }
   if (
     /^RangeError: .*(?:allocation|maximum size|invalid .*length)|out of memory/i.test(String(error))
