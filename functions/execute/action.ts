@@ -149,7 +149,7 @@ async function attempt(
       ms: elapsed(),
     } as const;
     // A file that is read in pieces is checked where the cell runs, which may be on a thread.
-    const damaged = "problem" in ending ? damagedIn(ending.problem) : undefined;
+    const damaged = error instanceof ProblemError ? damagedIn(error.problem) : undefined;
     if (damaged !== undefined) {
       await forgetResultsWith(catalog, [damaged]).catch(services.logFault);
     }

@@ -57,7 +57,11 @@ export async function runRecovering(
       return ending;
     };
     const run = await runDraft(draft, { ...schedule, results, execute });
-    run.endings.forEach((ending, id) => endings.set(id, ending));
+    for (const [id, ending] of run.endings) {
+      if (ending.status !== "reused" || endings.get(id)?.status !== "ran") {
+        endings.set(id, ending);
+      }
+    }
     if (!hasHope || run.isCancelled || pass === MOST_PASSES) {
       return { ...run, endings };
     }
