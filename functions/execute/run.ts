@@ -4,7 +4,7 @@ import { isFollowed } from "../../db/shares.ts";
 import { noteSnapshot, readBranch } from "../../db/workflows.ts";
 import type { Entry } from "../chain/draft.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
-import { type Ending, runDraft, type Task } from "../chain/scheduler.ts";
+import type { Ending, Task } from "../chain/scheduler.ts";
 import { snapshotOf } from "../chain/snapshot.ts";
 import type { CellState } from "../chain/states.ts";
 import { SIGNATURES } from "../commands/registry.ts";
@@ -12,6 +12,7 @@ import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";
 import { isMarked, recipeFrom } from "../script/wiring.ts";
 import { executeAction } from "./action.ts";
 import { lastResults, recipe } from "./known.ts";
+import { runRecovering } from "./recovery.ts";
 import { type Place, readDraft } from "./revisions.ts";
 import type { Services } from "./services.ts";
 import { catchUp, stageSnapshot } from "./snapshots.ts";
@@ -76,7 +77,7 @@ export async function runBranch(
     cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
       (cells === "cheap" && isMarked(cell, "costly", SIGNATURES)));
   const cancellation = watchCancellations(services, place);
-  const run = await runDraft(draft, {
+  const run = await runRecovering(services, workflow.owner, draft, {
     recipe: cells === "all" ? recipeFrom(SIGNATURES, resume) : recipe,
     starts: (entry) => !isOutOfTime && isInScope(entry),
     results,

@@ -17,4 +17,6 @@ export type Services = {
   readonly leaseMs: number;
   /** Tells the operator of a fault that is no user's doing. */
   logFault(error: unknown): void;
+  /** Adds a line to the host's log. */
+  log(level: "info" | "error", event: string, details?: Readonly<Record<string, unknown>>): void;
 };

@@ -3,19 +3,25 @@ import { mkdir } from "node:fs/promises";
 import { availableParallelism, hostname, totalmem } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { createClient } from "@libsql/client/web";
+import type { ManagedBlobs } from "../../db/blobs.ts";
 import { openCatalog } from "../../db/catalog.ts";
-import { folderBlobs } from "../../db/folder-blobs.ts";
 import { localClient } from "../../db/local-client.ts";
 import { ObjectStore } from "../../db/object-store.ts";
+import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { type Budget, inlineRunner } from "../execute/compute.ts";
 import type { Services } from "../execute/services.ts";
+import { openBlobs } from "./blob-settings.ts";
+import { logFrom } from "./log.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
 import { ThreadPool } from "./thread-pool.ts";
 
-export type Machine = Services & { readonly settings: Settings; close(): void };
+export type Machine = Services & {
+  readonly settings: Settings;
+  readonly blobs: ManagedBlobs;
+  close(): void;
+};
 
 export type MachineOptions = {
   /** The folder for the catalog and the blobs. */
@@ -38,22 +44,23 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   });
   const client = settings.catalogUrl === undefined
     ? await localClient(join(options.data, "catalog.db"))
-    : createClient({ url: settings.catalogUrl, authToken: settings.catalogToken });
+    : remoteClient(settings.catalogUrl, settings.catalogToken);
   const catalog = await openCatalog(client);
-  const blobs = folderBlobs(join(options.data, "blobs"));
+  const blobs = await openBlobs(options.data, settings.variables);
   const concurrency = Math.max(2, availableParallelism());
   const budget: Budget = { workBytes: settings.workBytes, cacheBytes: 128 * MEGABYTE };
   const pool = options.threads ? new ThreadPool(budget, concurrency) : undefined;
   return {
     settings,
     catalog,
+    blobs,
     concurrency,
     answers: {},
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
     runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
     host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,
     leaseMs: settings.leaseMs,
-    logFault: (error) => console.error(error),
+    ...logFrom(settings.variables),
     close() {
       pool?.close();
       client.close();

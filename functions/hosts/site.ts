@@ -34,8 +34,8 @@ async function asset(path: string, request: Request): Promise<Response | undefin
   return bytes && new Response(new Uint8Array(bytes), { headers });
 }
 
-export function handlerFor(machine: Machine): Handler {
+export function handlerFor(machine: Machine, keepAlive: Site["keepAlive"] = () => {}): Handler {
   const app = createApp();
-  const site: Site = { ...machine, ...machine.settings, asset, keepAlive: () => {} };
+  const site: Site = { ...machine, ...machine.settings, asset, keepAlive };
   return (request) => app.fetch(request, { site });
 }

@@ -1,10 +1,10 @@
 /** The entry for Cloudflare Workers: a libSQL server, R2, and cells that run in the request. */
-import { createClient } from "@libsql/client/web";
 import { ensureUser, OWNER, settleSetting } from "../../db/accounts.ts";
 import { catalogOver, randomId } from "../../db/catalog.ts";
 import { migrate } from "../../db/migrate.ts";
 import { ObjectStore } from "../../db/object-store.ts";
 import { r2Blobs, type R2Bucket } from "../../db/r2-blobs.ts";
+import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import type { Bytes } from "../chain/hash.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
@@ -12,6 +12,7 @@ import { inlineRunner } from "../execute/compute.ts";
 import type { Runner } from "../execute/runner.ts";
 import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
+import { logFrom } from "./log.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
 
 type Bindings = Variables & {
@@ -35,7 +36,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
   if (settings.catalogUrl === undefined) {
     throw new ProblemError("CAIRN_CATALOG_URL is not set.", { mend: "Give it a libSQL server." });
   }
-  const client = createClient({ url: settings.catalogUrl, authToken: settings.catalogToken });
+  const client = remoteClient(settings.catalogUrl, settings.catalogToken);
   const catalog = catalogOver(client);
   runner ??= inlineRunner({ workBytes: settings.workBytes, cacheBytes: 8 * MEGABYTE });
   const site: Site = {
@@ -46,7 +47,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",
     concurrency: 2,
-    logFault: (error) => console.error(error),
+    ...logFrom(bindings),
     keepAlive: (work) => lifetime.waitUntil(work),
     async asset(path) {
       const response = await bindings.ASSETS.fetch(new URL(path, request.url));

@@ -17,6 +17,7 @@ import { addRunRoutes } from "./runs.ts";
 import { addScriptRoutes } from "./script.ts";
 import { addShareRoutes } from "./shares.ts";
 import { addTableRoutes } from "./tables.ts";
+import { traceRequest } from "./tracing.ts";
 import { addWorkflowRoutes } from "./workflows.ts";
 
 const RESOURCES = [
@@ -69,7 +70,7 @@ export function createApp(): Hono<Environment> {
   RESOURCES.forEach((addRoutes) => addRoutes(api));
 
   const app = new Hono<Environment>();
-  app.use(addSafeHeaders);
+  app.use(traceRequest, addSafeHeaders);
   app.route(API_PREFIX, api);
   // Only these of better-auth's routes are offered: nobody can sign up, or ask for a link.
   app.get("/api/auth/magic-link/verify", serveAuth);

@@ -1,6 +1,7 @@
 /** Errors as `application/problem+json` (RFC 9457). */
 import { HTTPException } from "hono/http-exception";
 import type { z } from "zod";
+import { storageProblemOf } from "../../db/faults.ts";
 import { DamageError } from "../../db/object-store.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { OutdatedError } from "../execute/revisions.ts";
@@ -19,6 +20,8 @@ const TITLES = {
   416: "Range Not Satisfiable",
   422: "Unprocessable Content",
   500: "Internal Server Error",
+  503: "Service Unavailable",
+  507: "Insufficient Storage",
 } as const;
 
 type Status = keyof typeof TITLES;
@@ -80,5 +83,9 @@ export function respondToError(error: unknown, c: Request): Response {
     return problem(400, error.message);
   }
   c.env.site.logFault(error);
+  const fault = storageProblemOf(error);
+  if (fault !== undefined) {
+    return problem(fault.status, describeProblem(fault.problem));
+  }
   return problem(500, "Cairn met a fault. Try again; the host's log has the details.");
 }
