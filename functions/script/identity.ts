@@ -1,5 +1,6 @@
 import { type Entry, newCellId } from "../chain/draft.ts";
 import type { Cell } from "../chain/objects.ts";
+import { commonSubsequence } from "../chain/subsequence.ts";
 
 type Pairs = Map<number, number>;
 
@@ -47,30 +48,4 @@ function gapAround(anchors: Pairs, index: number, count: number): [number, numbe
     from = old + 1;
   }
   return [from, count];
-}
-
-/** A longest common subsequence, as new position to old, in order. */
-function commonSubsequence(before: readonly string[], after: readonly string[]): Pairs {
-  const width = after.length + 1;
-  const lengths = new Uint16Array((before.length + 1) * width);
-  for (let old = before.length - 1; old >= 0; old--) {
-    for (let index = after.length - 1; index >= 0; index--) {
-      const at = old * width + index;
-      lengths[at] = before[old] === after[index]
-        ? lengths[at + width + 1] + 1
-        : Math.max(lengths[at + width], lengths[at + 1]);
-    }
-  }
-  const pairs: Pairs = new Map();
-  for (let old = 0, index = 0; old < before.length && index < after.length;) {
-    const at = old * width + index;
-    if (before[old] === after[index]) {
-      pairs.set(index++, old++);
-    } else if (lengths[at + width] >= lengths[at + 1]) {
-      old++;
-    } else {
-      index++;
-    }
-  }
-  return pairs;
 }
