@@ -1,12 +1,13 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { heldKinds } from "../../db/holdings.ts";
 import { createBranch, FIRST_BRANCH } from "../../db/workflows.ts";
-import { hashObject } from "../chain/hash.ts";
+import { type Hash, hashObject } from "../chain/hash.ts";
 import { knownStates } from "../execute/known.ts";
-import { readDraft } from "../execute/revisions.ts";
-import { placeIn, requireRole } from "./access.ts";
+import { type Place, readDraft } from "../execute/revisions.ts";
+import type { Services } from "../execute/services.ts";
+import { placeIn, requireBranch, requireRole } from "./access.ts";
 import { bundleOf } from "./bundle.ts";
-import type { Api } from "./environment.ts";
+import type { Api, Request } from "./environment.ts";
 import { notFound, Refusal } from "./problems.ts";
 import {
   BRANCH,
@@ -26,15 +27,45 @@ const attempt = z.union([
   z.object({ status: z.enum(["failed", "ready"]), problem }),
 ]);
 
-const branchView = z.object({
-  workflow: workflowSummary,
-  head: hash,
-  results: z.array(hash).describe("The results that the head's cells have."),
+export const revisionView = z.object({
+  results: z.array(hash).describe("The results that its cells have."),
   attempts: z.record(z.string(), attempt).describe("The last attempt at each key without one."),
   objects: objectTexts,
 });
 
+const pulse = z.object({
+  head: hash,
+  snapshot: hash.nullable().describe("That of the last run."),
+});
+
+const branchView = revisionView.extend({ workflow: workflowSummary, ...pulse.shape });
+
+const branchSummary = z.object({ name: z.string(), head: hash });
+
+export type RevisionView = z.infer<typeof revisionView>;
+export type Pulse = z.infer<typeof pulse>;
 export type BranchView = z.infer<typeof branchView>;
+export type BranchSummary = z.infer<typeof branchSummary>;
+
+/** All that is needed to derive the states of a revision's cells. */
+export async function viewOf(site: Services, place: Place, head: Hash): Promise<RevisionView> {
+  const { revision, draft } = await readDraft(site, head);
+  const { states, attempts } = await knownStates(site, place, draft);
+  const known = states.flatMap((state) => state.result ?? []);
+  const results = known.map(hashObject);
+  const chain = [head, ...revision.cells.map(({ cell }) => cell), ...results];
+  const objects = await bundleOf(site.objects, chain, known);
+  return { results, attempts: Object.fromEntries(attempts), objects };
+}
+
+/** A revision of another workflow looks the same as none. */
+export async function requireRevision(c: Request, workflow: string, hash: Hash): Promise<Hash> {
+  const held = await heldKinds(c.env.site.catalog, workflow, [hash]);
+  if (!held.some(({ kind }) => kind === "revision")) {
+    throw notFound("branch or revision");
+  }
+  return hash;
+}
 
 export function addBranchRoutes(api: Api): void {
   api.openapi(
@@ -50,18 +81,37 @@ export function addBranchRoutes(api: Api): void {
       const { id, branch } = c.req.valid("param");
       const membership = await requireRole(c, id, "viewer");
       const place = placeIn(membership, branch);
-      const { head } = place.branch;
-      const { revision, draft } = await readDraft(site, head);
-      const { states, attempts } = await knownStates(site, place, draft);
-      const known = states.flatMap((state) => state.result ?? []);
-      const results = known.map(hashObject);
-      const chain = [head, ...revision.cells.map(({ cell }) => cell), ...results];
-      const objects = await bundleOf(site.objects, chain, known);
-      const workflow = summaryOf(membership);
-      return c.json(
-        { workflow, head, results, attempts: Object.fromEntries(attempts), objects },
-        200,
-      );
+      const { head, snapshot } = place.branch;
+      const view = await viewOf(site, place, head);
+      return c.json({ workflow: summaryOf(membership), head, snapshot, ...view }, 200);
+    },
+  );
+
+  api.openapi(
+    createRoute({
+      method: "get",
+      path: `${BRANCH}/pulse`,
+      summary: "Says cheaply whether a branch has been changed or run",
+      request: { params: branchPath },
+      responses: { 200: json("Its head and its last snapshot.", pulse), ...ERRORS },
+    }),
+    async (c) => {
+      const { branch } = await requireBranch(c, c.req.valid("param"), "viewer");
+      return c.json({ head: branch.head, snapshot: branch.snapshot }, 200);
+    },
+  );
+
+  api.openapi(
+    createRoute({
+      method: "get",
+      path: "/workflows/{id}/branches",
+      summary: "Lists a workflow's branches",
+      request: { params: workflowPath },
+      responses: { 200: json("The branches.", z.array(branchSummary)), ...ERRORS },
+    }),
+    async (c) => {
+      const { branches } = await requireRole(c, c.req.valid("param").id, "viewer");
+      return c.json(branches.map(({ name, head }) => ({ name, head })), 200);
     },
   );
 
@@ -78,7 +128,7 @@ export function addBranchRoutes(api: Api): void {
         })),
       },
       responses: {
-        201: json("It was made.", z.object({ name: z.string(), head: hash })),
+        201: json("It was made.", branchSummary),
         ...ERRORS,
       },
     }),
@@ -87,11 +137,7 @@ export function addBranchRoutes(api: Api): void {
       const { workflow, branches } = await requireRole(c, c.req.valid("param").id, "editor");
       const { name, from } = c.req.valid("json");
       const source = branches.find((branch) => branch.name === from);
-      const head = source?.head ?? from;
-      const held = await heldKinds(catalog, workflow.id, [head]);
-      if (!held.some(({ kind }) => kind === "revision")) {
-        throw notFound("branch or revision");
-      }
+      const head = source?.head ?? await requireRevision(c, workflow.id, from);
       const branch = { workflow: workflow.id, name, head, snapshot: source?.snapshot };
       if (!await createBranch(catalog, branch)) {
         throw new Refusal(409, `There is already a branch named "${name}".`);

@@ -8,7 +8,9 @@ import type { Api } from "./environment.ts";
 import { save } from "./saving.ts";
 import { BRANCH, branchPath, ERRORS, head, ifMatch, json, jsonBody } from "./schemas.ts";
 
-const id = z.string().regex(/^[\w-]{1,40}$/);
+export const cellId = z.string().regex(/^[\w-]{1,40}$/);
+
+const id = cellId;
 const after = id.nullable().describe("The id of the cell above; null for the top.");
 const text = z.string().describe("The text of one cell.");
 
