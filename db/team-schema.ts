@@ -1,5 +1,6 @@
 /** The tables of teams: tokens, invitations, webhooks, rate limits and the library. */
 import { index, integer, primaryKey, sqliteTable, text, unique } from "drizzle-orm/sqlite-core";
+import type { ArtifactKind } from "../functions/chain/artifacts.ts";
 import type { Role } from "./workflows.ts";
 
 /** The most that a token may do. `administrator` takes nothing away from its user. */
@@ -20,11 +21,10 @@ export const tokens = sqliteTable("tokens", {
   usedAt: integer("used_at"),
 }, (table) => [index("tokens_by_user").on(table.user)]);
 
+/** An invited person is a user from the start, and has a row here until they first sign in. */
 export const invitations = sqliteTable("invitations", {
-  id: text().primaryKey(),
+  user: text().primaryKey(),
   hash: text().notNull().unique(),
-  email: text().notNull().unique(),
-  admin: integer({ mode: "boolean" }).notNull(),
   invitedBy: text("invited_by").notNull(),
   createdAt: integer("created_at").notNull(),
   expiresAt: integer("expires_at").notNull(),
@@ -63,7 +63,7 @@ export const datasetVersions = sqliteTable("dataset_versions", {
   dataset: text().notNull(),
   version: integer().notNull(),
   artifact: text().notNull(),
-  kind: text({ enum: ["table", "file"] }).notNull(),
+  kind: text().$type<ArtifactKind>().notNull(),
   change: text({ enum: ["replace", "append"] }).notNull(),
   rows: integer(),
   columns: integer(),
@@ -92,4 +92,6 @@ export const cellWriters = sqliteTable("cell_writers", {
   invocation: text().notNull(),
   /** Null for a token that does not reach the library. */
   user: text(),
+  /** Whether they had an administrator's rights with them. */
+  admin: integer({ mode: "boolean" }).notNull(),
 }, (table) => [primaryKey({ columns: [table.workflow, table.invocation] })]);

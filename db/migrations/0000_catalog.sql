@@ -155,6 +155,7 @@ CREATE TABLE `cell_writers` (
 	`workflow` text NOT NULL,
 	`invocation` text NOT NULL,
 	`user` text,
+	`admin` integer NOT NULL,
 	PRIMARY KEY(`workflow`, `invocation`)
 );
 --> statement-breakpoint
@@ -204,17 +205,14 @@ CREATE TABLE `hooks` (
 CREATE UNIQUE INDEX `hooks_hash_unique` ON `hooks` (`hash`);--> statement-breakpoint
 CREATE INDEX `hooks_by_workflow` ON `hooks` (`workflow`);--> statement-breakpoint
 CREATE TABLE `invitations` (
-	`id` text PRIMARY KEY NOT NULL,
+	`user` text PRIMARY KEY NOT NULL,
 	`hash` text NOT NULL,
-	`email` text NOT NULL,
-	`admin` integer NOT NULL,
 	`invited_by` text NOT NULL,
 	`created_at` integer NOT NULL,
 	`expires_at` integer NOT NULL
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `invitations_hash_unique` ON `invitations` (`hash`);--> statement-breakpoint
-CREATE UNIQUE INDEX `invitations_email_unique` ON `invitations` (`email`);--> statement-breakpoint
 CREATE TABLE `throttles` (
 	`name` text PRIMARY KEY NOT NULL,
 	`count` integer NOT NULL,

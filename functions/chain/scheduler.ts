@@ -26,7 +26,7 @@ export type Task = {
 export type Schedule = Omit<Knowledge, "attempts"> & {
   readonly execute: (id: string, task: Task, signal: AbortSignal) => Promise<Ending>;
   /** Cells for which this is false stay ready. */
-  readonly starts?: (entry: Entry) => boolean;
+  readonly starts?: (entry: Entry, states: readonly CellState[]) => boolean;
   /** How many cells may run at once. */
   readonly concurrency: number;
   readonly signal?: AbortSignal;
@@ -70,7 +70,7 @@ export async function runDraft(draft: Draft, schedule: Schedule): Promise<Run> {
     const states = deriveStates(draft, { ...schedule, results, attempts });
     for (const { status, entry, action, key, kinds = {} } of states) {
       const hasRoom = running.size < schedule.concurrency && !signal.aborted;
-      const isDue = status === "ready" && (schedule.starts?.(entry) ?? true);
+      const isDue = status === "ready" && (schedule.starts?.(entry, states) ?? true);
       if (isDue && hasRoom && action && key && !attempts.has(key)) {
         const work: Promise<void> = execute(entry.id, { action, key, kinds })
           .catch((error) => breakdown.abort(error))

@@ -79,7 +79,7 @@ export async function runBranch(
   const cancellation = watchCancellations(services, place);
   const run = await runRecovering(services, workflow.owner, draft, {
     recipe: cells === "all" ? recipeFrom(SIGNATURES, resume) : recipe,
-    starts: (entry) => !isOutOfTime && isInScope(entry),
+    starts: (entry, states) => !isOutOfTime && isInScope(entry) && isInTurn(entry, states),
     results,
     execute,
     concurrency,
@@ -97,13 +97,25 @@ export async function runBranch(
   if (hasFollowers) {
     await catchUp(services, { workflow, branch: { ...branch, snapshot } });
   }
-  const isUnfinished = !run.isCancelled &&
+  const isUnfinished = isOutOfTime && !run.isCancelled &&
     run.states.some(({ status, problem, entry }) =>
       status === "ready" && !problem && isInScope(entry)
     );
   const report = { ...reportOf(snapshot, draft, run), ...isUnfinished && { resume } };
   notify({ type: "report", report });
   return { report, states: run.states };
+}
+
+/** Effects happen in the order of their lines: `share x` has no input by which to wait for `upload x`. */
+function isInTurn(entry: Entry, states: readonly CellState[]): boolean {
+  const isEffect = ({ cell }: Entry) => isMarked(cell, "effect", SIGNATURES);
+  if (!isEffect(entry)) {
+    return true;
+  }
+  const first = states.find((state) =>
+    ["ready", "waiting", "running"].includes(state.status) && isEffect(state.entry)
+  );
+  return first?.entry.id === entry.id;
 }
 
 /** A cancellation may reach any instance, so it comes through the catalog. */

@@ -1,5 +1,7 @@
 /** The operator's settings, from environment variables or a Worker's `vars`. */
 import { ProblemError } from "../chain/problem.ts";
+import type { Policy } from "../routes/policy.ts";
+import { policyFrom } from "./policy-settings.ts";
 
 export type Variables = Readonly<Record<string, unknown>>;
 
@@ -13,6 +15,7 @@ export type Settings = {
   readonly uploadBytes: number;
   readonly workBytes: number;
   readonly leaseMs: number;
+  readonly policy: Policy;
 };
 
 export const DEFAULT_PORT = 8000;
@@ -48,6 +51,7 @@ export function settingsFrom(
   }
   return {
     variables,
+    policy: policyFrom(variables),
     catalogUrl: text("CAIRN_CATALOG_URL"),
     catalogToken: text("CAIRN_CATALOG_TOKEN"),
     origin: address && new URL(address).origin,

@@ -32,7 +32,11 @@ let isPrepared = false;
 /** A request may not use another's connection, so each has a client of its own. */
 async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime): Promise<Site> {
   // An isolate has 128 MB, for all its requests together.
-  const settings = settingsFrom(bindings, { uploadMegabytes: 100, workMegabytes: 64 });
+  const settings = settingsFrom({
+    CAIRN_RUN_SECONDS: 20,
+    CAIRN_ADDRESS_HEADER: "CF-Connecting-IP",
+    ...bindings,
+  }, { uploadMegabytes: 100, workMegabytes: 64 });
   if (settings.catalogUrl === undefined) {
     throw new ProblemError("CAIRN_CATALOG_URL is not set.", { mend: "Give it a libSQL server." });
   }

@@ -59,7 +59,8 @@ function checkJson(body: Uint8Array): void {
 /** Reads every body but a file's, so that no handler is handed more than it can hold. */
 export async function bufferBody(c: Request, next: Next): Promise<void> {
   const isArchive = /^\/api\/v1\/(?:archives|workflows\/[^/]+\/archive)$/.test(c.req.path);
-  const isUpload = isArchive ||
+  const isDataset = c.req.method === "PUT" && /^\/api\/v1\/library\/[^/]+$/.test(c.req.path);
+  const isUpload = isArchive || isDataset ||
     c.req.method === "PUT" && /\/branches\/[^/]+\/files\/./.test(c.req.path);
   if (c.req.raw.body !== null && !isUpload) {
     const body = joinBytes(await Array.fromAsync(limitedBody(c, LARGEST_MESSAGE_BYTES)));
