@@ -39,7 +39,7 @@ function readReference(scanner: Scanner): RowReference {
   do {
     const column = readTarget(scanner) ?? scanner.expected("column = value, to find the row by");
     values.push({ column, value: readValue(scanner) });
-  } while (scanner.symbol(",") || scanner.attempt(() => isWord(scanner, "and")));
+  } while (scanner.symbol(",") || isWord(scanner, "and"));
   if (!isWord(scanner, "occurrence")) {
     return { values };
   }

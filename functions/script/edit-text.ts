@@ -2,10 +2,10 @@
 import { canonical } from "../chain/canonical.ts";
 import type { PageColumn, PageRow, PlainValue } from "../chain/page.ts";
 import { ProblemError } from "../chain/problem.ts";
+import { dayOf } from "../table/calendar.ts";
 import { readMoment } from "../table/read-date.ts";
 import { readLooseBoolean, readNumber } from "../table/read-number.ts";
 import { textOf } from "../table/value-text.ts";
-import { dayOf } from "../table/calendar.ts";
 import { printChange, printValue, readChange } from "./change-syntax.ts";
 import type { Change, RowReference } from "./changes.ts";
 import { printExpression } from "./expression.ts";
@@ -25,7 +25,7 @@ export function rowReference(columns: Columns, row: Row, key?: readonly string[]
 
 /**
  * The change that typing into a value makes. As in a spreadsheet, nothing is a missing value, `=`
- * starts a formula, and `'` starts text that is taken as it stands.
+ * starts a formula, and `'=` starts text with an equals sign.
  */
 export function setValue(
   columns: Columns,
@@ -54,7 +54,9 @@ function valueTyped(typed: string, { name, type }: Columns[number]): PlainValue 
     return null;
   }
   if (type === "text") {
-    return typed.replace(/^'(?=[='])/, "");
+    // A number is the same text in a column of text, and gives its type to a new column.
+    const isNumber = String(Number(typed)) === typed && Math.abs(Number(typed)) < 2 ** 53;
+    return isNumber ? Number(typed) : typed.replace(/^'(?==)/, "");
   }
   if (type === "date" || type === "datetime") {
     const moment = readMoment(text);
@@ -75,7 +77,7 @@ function valueTyped(typed: string, { name, type }: Columns[number]): PlainValue 
 
 /**
  * The text of an `edit` cell with one more change; without a text, that of a new cell. Comments and
- * layout are kept. Values typed into one row, one after another, share a line.
+ * layout are kept. Values typed into a new row, or into one found by its key, share a line.
  */
 export function addChange(text: string | undefined, change: Change): string {
   const cell = text?.trimEnd() ?? "edit";
@@ -108,7 +110,9 @@ function endOfWords(text: string, start: number, limit: number): number {
   scanner.offset = start;
   let end = start;
   while (scanner.skip() < limit) {
-    scanner.quoted() ?? scanner.match(/\w+|\S/y);
+    if (scanner.quoted() === undefined) {
+      scanner.match(/\S/y);
+    }
     end = scanner.offset;
   }
   return end;
@@ -127,30 +131,22 @@ function literalOf(expression: string): PlainValue | undefined {
     : undefined;
 }
 
-/** One change for two, if the second sets a plain value in the row that the first has just made. */
+/** One change for two, if the second sets a plain value in the row that the first is about. */
 function join(first: Change, second: Change): Change | undefined {
   if (second.do !== "set" || (first.do !== "set" && first.do !== "insert row")) {
     return undefined;
   }
   const assignments = [...first.values, ...second.values];
-  const isPlain = assignments.every(({ expression }) => literalOf(expression) !== undefined);
-  if (!isPlain || second.row.occurrence !== undefined) {
+  if (assignments.some(({ expression }) => literalOf(expression) === undefined)) {
     return undefined;
   }
-  const known = new Map(
-    first.do === "set" ? first.row.values.map(({ column, value }) => [column, value]) : [],
-  );
-  const coversReference = [...known.keys()]
-    .every((name) => second.row.values.some(({ column }) => column === name));
-  first.values.forEach(({ name, expression }) => known.set(name, literalOf(expression) ?? null));
-  const isSameRow = coversReference &&
-    second.row.values.every(({ column, value }) =>
-      (known.has(column) || first.do === "insert row") &&
-      canonical(known.get(column) ?? null) === canonical(value)
-    );
-  if (!isSameRow) {
-    return undefined;
-  }
+  const given = new Map(first.values.map(({ name, expression }) => [name, literalOf(expression)]));
+  const { values, occurrence } = second.row;
+  const isSameRow = first.do === "set"
+    ? canonical(first.row) === canonical(second.row) &&
+      !values.some(({ column }) => given.has(column))
+    : occurrence === undefined &&
+      values.every(({ column, value }) => (given.get(column) ?? null) === value);
   const latest = new Map<string, Assignment>(assignments.map((one) => [one.name, one]));
-  return { ...first, values: [...latest.values()] };
+  return isSameRow ? { ...first, values: [...latest.values()] } : undefined;
 }
