@@ -12,6 +12,7 @@ import {
   type ParameterType,
   type Signature,
 } from "../script/signature.ts";
+import { changesSchema, expectationsSchema } from "./cleaning/clause-schemas.ts";
 
 const position = z.int().min(1);
 const reference = z.union([z.string(), position]);
@@ -63,6 +64,8 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
       values: list(literal),
     }),
   condition: () => expression,
+  changes: () => changesSchema(expression),
+  expectations: () => expectationsSchema(expression),
   assignments: () => list(z.strictObject({ name: z.string(), expression })),
   // The nested arguments are checked against their own command.
   command: () =>

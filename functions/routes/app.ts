@@ -5,6 +5,7 @@ import { identify } from "./access.ts";
 import { addActionRoutes } from "./actions.ts";
 import { bufferBody } from "./bodies.ts";
 import { addBranchRoutes } from "./branches.ts";
+import { addBrowsingRoutes } from "./browsing.ts";
 import { addEditRoutes } from "./edits.ts";
 import { API_PREFIX, type Environment, originOf, type Request } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
@@ -32,6 +33,7 @@ const RESOURCES = [
   addObjectRoutes,
   addResultRoutes,
   addTableRoutes,
+  addBrowsingRoutes,
   addShareRoutes,
 ];
 

@@ -10,6 +10,8 @@ export type Site = Services & {
   /** Signs session cookies. Without one, the catalog keeps a random one. */
   readonly secret?: string;
   readonly uploadBytes: number;
+  /** The memory that one piece of work may take. */
+  readonly workBytes: number;
   /** A file of the built app, by its path. */
   asset(path: string, request: globalThis.Request): Promise<Response | undefined>;
   /** Keeps work going after its response has ended, on a host that would stop it. */

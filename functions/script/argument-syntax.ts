@@ -1,6 +1,8 @@
 /** How each type of parameter is read from text, printed back, and which bare words it holds. */
 import { COLUMN_TYPES } from "../chain/artifacts.ts";
 import { suggest } from "../chain/suggest.ts";
+import { CHANGES_SYNTAX } from "./change-syntax.ts";
+import { EXPECTATIONS_SYNTAX } from "./expectations.ts";
 import { namesIn, printExpression, printName } from "./expression.ts";
 import { parseExpression, readExpression, readTarget } from "./expression-parser.ts";
 import { printMatch, readCondition, readMatch } from "./filter-syntax.ts";
@@ -242,6 +244,8 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
     words: (assignments) =>
       assignments.flatMap(({ expression }) => namesIn(parseExpression(expression))),
   },
+  changes: CHANGES_SYNTAX,
+  expectations: EXPECTATIONS_SYNTAX,
   command: {
     read: (reading) => reading.invocation(),
     print: (invocation, printInvocation) => printInvocation(invocation),

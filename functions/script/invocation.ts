@@ -201,12 +201,14 @@ export function printInvocation(invocation: Invocation, signatures: Signatures):
     .map((name) => `${name}=${printArgument(name)}`);
   // These types read on to the end of the cell, so the options must come before them.
   const optionsLead = parametersIn(parts, true).some((name) =>
-    ["assignments", "command", "match", "condition", "verbatim"].includes(
-      signature.parameters[name].type,
-    )
+    ["assignments", "changes", "expectations", "command", "match", "condition", "verbatim"]
+      .includes(
+        signature.parameters[name].type,
+      )
   );
   const words = printParts(parts);
-  return [command, ...optionsLead ? [...options, ...words] : [...words, ...options]].join(" ");
+  return [command, ...optionsLead ? [...options, ...words] : [...words, ...options]].join(" ")
+    .replace(" \n", "\n");
 }
 
 function printAs<Type extends ParameterType>(

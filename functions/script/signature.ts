@@ -1,6 +1,8 @@
 /** A command as plain data: all that is needed to parse, print, complete and explain it. */
 import type { ArtifactKind, ColumnType } from "../chain/artifacts.ts";
 import type { Json, JsonObject } from "../chain/canonical.ts";
+import type { Change } from "./changes.ts";
+import type { Expectation } from "./expectations.ts";
 
 /** A column by name, or by position from 1. */
 export type ColumnReference = string | number;
@@ -66,6 +68,8 @@ export type ArgumentTypes = {
   match: Match;
   condition: string;
   assignments: readonly Assignment[];
+  changes: readonly Change[];
+  expectations: readonly Expectation[];
   command: Invocation;
 };
 

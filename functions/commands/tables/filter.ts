@@ -12,10 +12,10 @@ import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
 type Test = { rows?: Span; match?: Match; condition?: string };
 
 /** A word form as an expression. A missing value is not the one sought, so `is_not` keeps it. */
-function expressionOf(
+export function expressionOf(
   { column, operator, values }: Match,
   table: Table,
-  context: Context,
+  context: Pick<Context, "parameters">,
 ): Expression {
   const isParameter = context.parameters.has(column) && !findColumn(table, column);
   const left: Expression = {
