@@ -15,7 +15,9 @@ export const INPUT = "input";
 
 /** Something that a cell takes from above, and the role it has among the action's inputs. */
 export type Read =
-  | { readonly role: string; readonly from: "current" }
+  | { readonly role: string; readonly from: "current"; readonly optional?: true }
+  /** What stands beside a name, or beside the current value, if anything does. */
+  | { readonly role: string; readonly from: "aside"; readonly name?: string }
   | { readonly role: string; readonly from: "file"; readonly name: string }
   | { readonly role: string; readonly from: "name"; readonly name: string }
   /** A bare word: an input if a single value of that name stands above, and else nothing. */
@@ -25,7 +27,8 @@ export type Read =
 
 /** Whether a cell runs without this input, where nothing above gives it. */
 export function isOptional(read: Read): boolean {
-  return read.from === "value" || read.from === "mention";
+  return read.from === "value" || read.from === "mention" || read.from === "aside" ||
+    "optional" in read;
 }
 
 /** Something that a cell hands down. With neither `output` nor `input`, it hides the name. */
@@ -38,6 +41,8 @@ export type Write = {
   readonly kind?: ArtifactKind;
   /** The role of the input that is handed down unchanged. */
   readonly input?: string;
+  /** The output goes beside the current value, and stays with it through `store` and `recall`. */
+  readonly aside?: true;
   /** If the result lacks the output, what stood above is handed down. */
   readonly optional?: true;
   /** The name is a file's: the cells below read it in place of the workflow's. */

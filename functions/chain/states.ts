@@ -76,6 +76,10 @@ type Source = {
   readonly artifact?: Artifact;
   /** The index of the failed cell that keeps it from being made. */
   readonly failure?: number;
+  /** What stands beside it: the text that `print` made of it, or its groups. */
+  readonly aside?: Source;
+  /** It is an aside that had no value to stand beside. */
+  readonly alone?: true;
 };
 
 /** Sources by name. The current value has the name `undefined`. */
@@ -133,7 +137,7 @@ function bindReads(
     const source = sourceOf(read, scope, files);
     if (source !== undefined) {
       sources.set(read.role, source);
-    } else if (!isOptional(read)) {
+    } else if (read.from !== "aside" && !isOptional(read)) {
       return absence(read, cell, scope, files);
     }
   }
@@ -146,6 +150,8 @@ function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
     case "name":
     case "mention":
       return scope.get(read.name);
+    case "aside":
+      return scope.get(read.name)?.aside;
     case "value": {
       // A table stored under a column's name must not make every cell below depend on it.
       const source = scope.get(read.name);
@@ -161,7 +167,12 @@ function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
   }
 }
 
-function absence(read: Read, cell: Cell, scope: Scope, files: Files): Problem {
+function absence(
+  read: Exclude<Read, { from: "aside" }>,
+  cell: Cell,
+  scope: Scope,
+  files: Files,
+): Problem {
   if (read.from === "current") {
     return {
       message: `Nothing above gives ${cell.command} a value to work on.`,
@@ -204,7 +215,7 @@ function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge
   }
   const { command, inert } = entry.cell;
   if (inert) {
-    return { status: "done", output: [...sources.values()][0]?.artifact };
+    return { status: "done", output: sources.get(entry.cell.writes[0]?.input ?? "")?.artifact };
   }
   const recipe = knowledge.recipe(entry);
   if (recipe === undefined) {
@@ -259,7 +270,12 @@ function bindWrites(
     if (write.optional && outcome.result && !artifact) {
       continue;
     }
-    if (write.input !== undefined) {
+    if (write.aside) {
+      const made = { maker: index, kind: artifact?.kind, artifact, failure };
+      const current = scope.get(undefined);
+      const beside: Source = current && !current.alone ? current : { ...made, alone: true };
+      scope.set(undefined, { ...beside, aside: outcome.result && !artifact ? undefined : made });
+    } else if (write.input !== undefined) {
       scope.set(name, sources.get(write.input) ?? { maker: index, failure });
     } else if (write.output === undefined || (outcome.result && !artifact)) {
       scope.delete(name);

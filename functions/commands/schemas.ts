@@ -5,6 +5,7 @@ import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { parseExpression } from "../script/expression-parser.ts";
 import { formFor } from "../script/forms.ts";
 import { REFRESHED } from "../script/invocation.ts";
+import { MOST_VARIANTS } from "../script/repeat-syntax.ts";
 import {
   isOption,
   MATCH_OPERATORS,
@@ -34,8 +35,16 @@ const expression = z.string().superRefine((text, context) => {
 
 const list = (item: z.ZodType) => z.array(item).min(1);
 
+/** The nested arguments are checked against their own command. */
+const invocation = z.strictObject({
+  command: z.string(),
+  version: z.int(),
+  args: z.record(z.string(), z.unknown()),
+});
+
 const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodType>> = {
   name: () => z.string(),
+  names: () => list(z.string()),
   newName: () => z.string(),
   file: () => z.string(),
   column: () => z.string(),
@@ -50,6 +59,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
   columnTypes: () =>
     list(z.strictObject({ column: z.string().optional(), type: z.enum(COLUMN_TYPES) })),
   text: () => z.string(),
+  phrase: () => z.string(),
   literal: () => literal,
   verbatim: () => z.string(),
   integer: ({ least }) => least === undefined ? z.int() : z.int().min(least),
@@ -67,12 +77,11 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
   changes: () => changesSchema(expression),
   expectations: () => expectationsSchema(expression),
   assignments: () => list(z.strictObject({ name: z.string(), expression })),
-  // The nested arguments are checked against their own command.
-  command: () =>
+  command: () => invocation,
+  variants: () =>
     z.strictObject({
-      command: z.string(),
-      version: z.int(),
-      args: z.record(z.string(), z.unknown()),
+      text: z.string(),
+      runs: list(z.strictObject({ values: list(z.string()), invocation })).max(MOST_VARIANTS),
     }),
 };
 

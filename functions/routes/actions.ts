@@ -3,14 +3,14 @@ import { heldKinds } from "../../db/holdings.ts";
 import { ARTIFACT_KINDS, type ArtifactKind } from "../chain/artifacts.ts";
 import type { Json } from "../chain/canonical.ts";
 import { hashObject } from "../chain/hash.ts";
-import type { Action } from "../chain/objects.ts";
+import { type Action, isOptional } from "../chain/objects.ts";
 import { describeProblem } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { SIGNATURES } from "../commands/registry.ts";
 import { argumentsSchema } from "../commands/schemas.ts";
 import { executeAction } from "../execute/action.ts";
-import { argumentAs, type Invocation, signatureNamed } from "../script/signature.ts";
-import { readsOf } from "../script/wiring.ts";
+import { type Invocation, signatureNamed } from "../script/signature.ts";
+import { mapNested, readsOf } from "../script/wiring.ts";
 import { requireRole, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
 import { invalid, notFound, Refusal } from "./problems.ts";
@@ -59,7 +59,7 @@ function checked({ command, version, args }: Invocation, depth = 0): Required<In
   const full: Record<string, Json | undefined> = { ...args };
   for (const [name, { type, default: usual }] of Object.entries(signature.parameters)) {
     const value = args[name] ?? usual;
-    full[name] = type === "command" && value ? checked(argumentAs(type, value), depth + 1) : value;
+    full[name] = value && mapNested(type, value, (nested) => checked(nested, depth + 1));
   }
   return { command, version, args: full };
 }
@@ -71,7 +71,7 @@ async function kindsOfInputs(
   { inputs, ...invocation }: Action,
 ): Promise<Record<string, ArtifactKind>> {
   const reads = readsOf(invocation, SIGNATURES);
-  const lacking = reads.find(({ role, from }) => from !== "value" && !Object.hasOwn(inputs, role));
+  const lacking = reads.find((read) => !isOptional(read) && !Object.hasOwn(inputs, read.role));
   const unread = Object.keys(inputs).find((role) => !reads.some((read) => read.role === role));
   if (lacking !== undefined || unread !== undefined) {
     const fault = lacking ? `needs the input "${lacking.role}"` : `reads no input "${unread}"`;

@@ -6,6 +6,7 @@ import { EXPECTATIONS_SYNTAX } from "./expectations.ts";
 import { namesIn, printExpression, printName } from "./expression.ts";
 import { parseExpression, readExpression, readTarget } from "./expression-parser.ts";
 import { printMatch, readCondition, readMatch } from "./filter-syntax.ts";
+import { readVariants } from "./repeat-syntax.ts";
 import { IDENTIFIER, isIdentifier, quote, type Scanner, SyntaxProblem } from "./scanner.ts";
 import type {
   ArgumentTypes,
@@ -26,7 +27,8 @@ export type Reading = {
   readonly parameter: Parameter;
   /** Whether a list ends here: at the end, at an option, or at the next word of the form. */
   atStop(): boolean;
-  invocation(): Invocation;
+  /** The command that comes next, or the one in this text. */
+  invocation(text?: string): Invocation;
 };
 
 export type Syntax<Value> = {
@@ -64,6 +66,22 @@ function readText({ scanner }: Reading, what: string): string {
 
 function readName({ scanner }: Reading): string {
   return scanner.word() ?? scanner.expected("a name");
+}
+
+/** Text in quotes, or words up to the next option. */
+function readPhrase(reading: Reading): string {
+  const { scanner } = reading;
+  const start = scanner.skip();
+  const quoted = scanner.quoted();
+  if (quoted !== undefined && reading.atStop()) {
+    return quoted;
+  }
+  scanner.offset = start;
+  const words: string[] = [];
+  do {
+    words.push(scanner.match(UNSPACED) ?? scanner.expected("some words"));
+  } while (!reading.atStop());
+  return words.join(" ");
 }
 
 /** One item or more, with or without commas between them. */
@@ -125,7 +143,8 @@ function readKeyPair(scanner: Scanner): KeyPair {
 
 function readChoice<Choice extends string>(scanner: Scanner, choices: readonly Choice[]): Choice {
   const start = scanner.skip();
-  const word = scanner.word() ?? scanner.expected(`one of ${choices.join(", ")}`);
+  const word = choices.find((choice) => choice.includes(" ") && scanner.keyword(choice)) ??
+    scanner.word() ?? scanner.expected(`one of ${choices.join(", ")}`);
   const choice = choices.find((candidate) => candidate === word.toLowerCase());
   if (choice === undefined) {
     const mend = suggest(word, choices, "choices");
@@ -157,7 +176,7 @@ function readNumber({ scanner, parameter }: Reading, what: string): number {
   return value;
 }
 
-function readAssignments({ scanner }: Reading): Assignment[] {
+function readAssignments({ scanner, atStop }: Reading): Assignment[] {
   const assignments: Assignment[] = [];
   do {
     const name = readTarget(scanner) ?? scanner.expected(
@@ -166,12 +185,16 @@ function readAssignments({ scanner }: Reading): Assignment[] {
     );
     assignments.push({ name, expression: printExpression(readExpression(scanner, "assignment")) });
     scanner.symbol(",");
-  } while (!scanner.atEnd());
+  } while (scanner.sees(() => readTarget(scanner)) || !atStop());
   return assignments;
 }
 
 export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[Type]> } = {
   name: { read: readName, print: printWord },
+  names: {
+    read: (reading) => readList(reading, () => readName(reading)),
+    print: (names) => names.map(printWord).join(" "),
+  },
   newName: { read: readName, print: printWord },
   file: { read: (reading) => readText(reading, "a file name"), print: (name) => quote(name) },
   column: { read: ({ scanner }) => readColumn(scanner), print: printWord },
@@ -202,6 +225,7 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
       ).join(","),
   },
   text: { read: (reading) => readText(reading, "a value"), print: printWord },
+  phrase: { read: readPhrase, print: (text) => quote(text) },
   literal: {
     read(reading) {
       const bare = !reading.scanner.atQuote() || undefined;
@@ -246,6 +270,10 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
   },
   changes: CHANGES_SYNTAX,
   expectations: EXPECTATIONS_SYNTAX,
+  variants: {
+    read: ({ scanner, invocation }) => readVariants(scanner, invocation),
+    print: ({ text }) => text,
+  },
   command: {
     read: (reading) => reading.invocation(),
     print: (invocation, printInvocation) => printInvocation(invocation),

@@ -4,7 +4,7 @@ import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { readOptionName, SYNTAXES } from "./argument-syntax.ts";
 import { formFor, leadingWords, parametersIn, parseForm, type Part } from "./forms.ts";
-import { isIdentifier, type Scanner, SyntaxProblem } from "./scanner.ts";
+import { isIdentifier, Scanner, SyntaxProblem } from "./scanner.ts";
 import {
   argumentAs,
   type Invocation,
@@ -35,7 +35,8 @@ export function readInvocation(scanner: Scanner, signatures: Signatures, depth =
   for (const form of signature.forms) {
     scanner.offset = start;
     try {
-      const nested = () => readInvocation(scanner, signatures, depth + 1);
+      const nested = (text?: string) =>
+        readInvocation(text === undefined ? scanner : new Scanner(text), signatures, depth + 1);
       return { command: signature.name, args: readArguments(scanner, signature, form, nested) };
     } catch (error) {
       if (!(error instanceof SyntaxProblem)) {
@@ -54,7 +55,10 @@ function readVerb(scanner: Scanner, signatures: Signatures): Signature {
       [signature.name, ...signature.aliases ?? []].map((verb) => ({ verb, signature }))
     );
   const longestFirst = verbs.toSorted((one, other) => other.verb.length - one.verb.length);
-  const found = longestFirst.find(({ verb }) => scanner.keyword(verb));
+  // `calculate differences = a - b` is `calculate`, though a longer verb starts the same way.
+  const takeVerb = (verb: string) =>
+    scanner.keyword(verb) && !(verb.includes(" ") && scanner.symbol("="));
+  const found = longestFirst.find(({ verb }) => scanner.attempt(() => takeVerb(verb)));
   if (found !== undefined) {
     return found.signature;
   }
@@ -68,7 +72,7 @@ function readArguments(
   scanner: Scanner,
   signature: Signature,
   form: string,
-  invocation: () => Invocation,
+  invocation: (text?: string) => Invocation,
 ): Record<string, Json> {
   const args: Record<string, Json> = {};
   const options = Object.keys(signature.parameters).filter((name) => isOption(signature, name));
@@ -108,6 +112,9 @@ function readArguments(
     parts.forEach((part, index) => {
       const rest = [...parts.slice(index + 1), ...following];
       if ("word" in part) {
+        if (!scanner.sees(() => takeWord(part.word))) {
+          readOptions();
+        }
         if (!takeWord(part.word)) {
           scanner.expected(`"${part.word}"`, `For example: ${lastLine(signature.help.example)}`);
         }
@@ -118,7 +125,9 @@ function readArguments(
         readOptions();
       }
       if ("parameter" in part) {
-        readArgument(part.parameter, leadingWords(rest));
+        const choices = parametersIn(rest, true)
+          .flatMap((name) => signature.parameters[name].choices ?? []);
+        readArgument(part.parameter, [...leadingWords(rest), ...choices]);
         return;
       }
       const [word] = leadingWords(part.optional);
@@ -201,7 +210,16 @@ export function printInvocation(invocation: Invocation, signatures: Signatures):
     .map((name) => `${name}=${printArgument(name)}`);
   // These types read on to the end of the cell, so the options must come before them.
   const optionsLead = parametersIn(parts, true).some((name) =>
-    ["assignments", "changes", "expectations", "command", "match", "condition", "verbatim"]
+    [
+      "assignments",
+      "changes",
+      "expectations",
+      "command",
+      "variants",
+      "match",
+      "condition",
+      "verbatim",
+    ]
       .includes(
         signature.parameters[name].type,
       )

@@ -42,10 +42,17 @@ export type Invocation = {
   readonly version?: number;
 };
 
+/** A command with `((lists of values))` in its text, and what it stands for with each choice. */
+export type Variants = {
+  readonly text: string;
+  readonly runs: readonly { readonly values: readonly string[]; readonly invocation: Invocation }[];
+};
+
 /** The types of parameters, and the argument that each one takes. */
 export type ArgumentTypes = {
   /** A stored name, which the cell reads. */
   name: string;
+  names: readonly string[];
   /** A name that the cell gives. */
   newName: string;
   /** A file of the workflow, which the cell reads. */
@@ -57,6 +64,8 @@ export type ArgumentTypes = {
   keyPairs: readonly KeyPair[];
   columnTypes: readonly TypeChoice[];
   text: string;
+  /** Text that needs no quotes even if it has spaces: it ends at the next option. */
+  phrase: string;
   literal: Literal;
   /** Text as it stands: prose, or the body of a fence. */
   verbatim: string;
@@ -71,6 +80,7 @@ export type ArgumentTypes = {
   changes: readonly Change[];
   expectations: readonly Expectation[];
   command: Invocation;
+  variants: Variants;
 };
 
 export type ParameterType = keyof ArgumentTypes;
@@ -102,11 +112,17 @@ export type Signature = {
   /** The tags of the fences that hold its `code` parameter. */
   readonly fences?: readonly string[];
   /** Whether it reads the current value. Its parameters' types say which names and files it reads. */
-  readonly takesInput: boolean;
+  readonly takesInput: boolean | "optional";
+  /** It also reads what stands beside the current value, and beside each name that it reads. */
+  readonly takesAsides?: true;
   /** The kind of its main output. Without one, it is inert. */
   readonly gives?: ArtifactKind;
   /** Where that goes: to the current value, to its `newName` parameter, or only to the reader. */
   readonly writes: "current" | "name" | "nothing";
+  /** The role of an output that it puts beside the current value: a text, or groups. */
+  readonly aside?: string;
+  /** It hides the name that it reads from the cells below. */
+  readonly hides?: true;
   /** Its result cannot be repeated if this parameter matches this pattern, and so is pinned. */
   readonly pinned?: { readonly parameter: string; readonly pattern: string };
   /** It takes much time or money, so it waits to be asked for where cheap cells run on an edit. */
@@ -115,7 +131,14 @@ export type Signature = {
   readonly effect?: true;
   /** The folder that it is in, which the registry adds. */
   readonly family?: string;
-  readonly help: { readonly summary: string; readonly details?: string; readonly example: string };
+  readonly help: {
+    readonly summary: string;
+    readonly details?: string;
+    /** A whole workflow, which may load files of `vega-datasets`. */
+    readonly example: string;
+    /** What the example needs that a new site lacks. */
+    readonly needs?: string;
+  };
 };
 
 export type Signatures = readonly Signature[];

@@ -13,6 +13,7 @@ import {
 } from "./signature.ts";
 
 export const nameRole = (name: string): string => `name:${name}`;
+export const asideRole = (name?: string): string => name === undefined ? "aside" : `aside:${name}`;
 export const fileRole = (name: string): string => `file:${name}`;
 
 type Argument = { readonly name: string; readonly type: ParameterType; readonly value: Json };
@@ -24,15 +25,34 @@ function argumentsOf(signature: Signature, args: JsonObject): Argument[] {
   });
 }
 
+/** An argument with each command in it replaced. Most hold none, and stay as they are. */
+export function mapNested(
+  type: ParameterType,
+  value: Json,
+  change: (nested: Invocation) => Invocation,
+): Json {
+  if (type !== "variants") {
+    return type === "command" ? change(argumentAs(type, value)) : value;
+  }
+  const { text, runs } = argumentAs(type, value);
+  return { text, runs: runs.map((run) => ({ ...run, invocation: change(run.invocation) })) };
+}
+
+function nestedIn({ type, value }: Argument): Invocation[] {
+  if (type === "variants") {
+    return argumentAs(type, value).runs.map((run) => run.invocation);
+  }
+  return type === "command" ? [argumentAs(type, value)] : [];
+}
+
 /** An invocation and those nested in it, outermost first, each with its signature. */
 function unnest(invocation: Invocation, signatures: Signatures): [Signature, JsonObject][] {
   const signature = signatureNamed(signatures, invocation.command);
   if (signature === undefined) {
     return [];
   }
-  const nested = argumentsOf(signature, invocation.args).flatMap(({ type, value }) =>
-    type === "command" ? unnest(argumentAs(type, value), signatures) : []
-  );
+  const nested = argumentsOf(signature, invocation.args).flatMap(nestedIn)
+    .flatMap((inner) => unnest(inner, signatures));
   return [[signature, invocation.args], ...nested];
 }
 
@@ -44,6 +64,9 @@ export function cellOf(text: string, invocation: Invocation, signatures: Signatu
   // `group by x :: chart` leaves the current value alone, as `chart` does.
   const [innermost] = levels[levels.length - 1];
   const writes = innermost.writes === "nothing" ? [] : [writeOf(signature, args, reads)];
+  if (signature.aside !== undefined) {
+    writes.push({ output: writes.length === 0 ? MAIN : signature.aside, aside: true });
+  }
   const inert = signature.gives === undefined || undefined;
   return { kind: "cell", v: 1, text, command, args, reads, writes, inert };
 }
@@ -52,7 +75,8 @@ export function readsOf(invocation: Invocation, signatures: Signatures): Read[] 
   const levels = unnest(invocation, signatures);
   const reads = new Map<string, Read>();
   if (levels[0]?.[0].takesInput) {
-    reads.set(INPUT, { role: INPUT, from: "current" });
+    const optional = levels[0][0].takesInput === "optional" ? { optional: true } as const : {};
+    reads.set(INPUT, { role: INPUT, from: "current", ...optional });
   }
   for (const { type, value } of levels.flatMap(([level, args]) => argumentsOf(level, args))) {
     for (const read of readsOfArgument(type, value)) {
@@ -61,10 +85,19 @@ export function readsOf(invocation: Invocation, signatures: Signatures): Read[] 
       }
     }
   }
+  if (levels.some(([level]) => level.takesAsides)) {
+    const names = [...reads.values()].flatMap((read) => read.from === "name" ? [read.name] : []);
+    for (const name of [undefined, ...names]) {
+      reads.set(asideRole(name), { role: asideRole(name), from: "aside", name });
+    }
+  }
   return [...reads.values()];
 }
 
 function readsOfArgument<Type extends ParameterType>(type: Type, value: Json): Read[] {
+  if (type === "names") {
+    return argumentAs("names", value).flatMap((name) => readsOfArgument("name", name));
+  }
   if (type === "name") {
     const name = argumentAs("name", value);
     return [{ role: nameRole(name), from: "name", name }];
@@ -84,6 +117,9 @@ export function isAddress(name: string): boolean {
 }
 
 function writeOf(signature: Signature, args: JsonObject, reads: readonly Read[]): Write {
+  if (signature.hides) {
+    return { name: reads.find((read) => read.from === "name")?.name };
+  }
   const named = argumentsOf(signature, args).find(({ type }) => type === "newName");
   const name = signature.writes === "name" && named
     ? argumentAs("newName", named.value)
@@ -123,9 +159,8 @@ export function recipeFrom(signatures: Signatures, run?: string): Recipe {
     }
     let full = signature.effect && run !== undefined ? { ...args, run } : args;
     for (const { name, type, value } of argumentsOf(signature, args)) {
-      if (type === "command") {
-        full = { ...full, [name]: versioned(argumentAs(type, value)) ?? value };
-      }
+      const changed = mapNested(type, value, (nested) => versioned(nested) ?? nested);
+      full = changed === value ? full : { ...full, [name]: changed };
     }
     return { command, version: signature.version, args: full };
   }
