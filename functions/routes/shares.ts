@@ -1,17 +1,15 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { commit, randomId } from "../../db/catalog.ts";
 import { VISIBILITIES } from "../../db/schema.ts";
-import { insertShare, readShare, revokeShare, type Share, sharesOf } from "../../db/shares.ts";
+import { insertShare, revokeShare, type Share, sharesOf } from "../../db/shares.ts";
 import { FIRST_BRANCH } from "../../db/workflows.ts";
-import { readObject } from "../chain/store.ts";
-import { readDraft } from "../execute/revisions.ts";
 import { runBranch } from "../execute/run.ts";
-import { catchUp, openToShares } from "../execute/snapshots.ts";
+import { openToShares } from "../execute/snapshots.ts";
 import { placeIn, requireRole, requireUser } from "./access.ts";
-import { bundleOf } from "./bundle.ts";
 import { type Api, originOf, type Request } from "./environment.ts";
 import { notFound } from "./problems.ts";
-import { ERRORS, hash, json, jsonBody, objectTexts, OPEN, workflowPath } from "./schemas.ts";
+import { ERRORS, hash, json, jsonBody, OPEN, workflowPath } from "./schemas.ts";
+import { reading, readingOf, requireShare } from "./share-view.ts";
 
 const visibility = z.enum(VISIBILITIES)
   .describe("`public` opens its objects to anyone who knows a hash; `link` only with its token.");
@@ -25,7 +23,7 @@ const shareSummary = z.object({
   createdAt: z.iso.datetime(),
 }).openapi("Share");
 
-const shareView = shareSummary.extend({ title: z.string(), objects: objectTexts });
+const shareView = shareSummary.extend(reading.shape);
 
 export type ShareSummary = z.infer<typeof shareSummary>;
 export type ShareView = z.infer<typeof shareView>;
@@ -120,29 +118,9 @@ export function addShareRoutes(api: Api): void {
       responses: { 200: json("The share.", shareView), ...ERRORS },
     }),
     async (c) => {
-      const { site } = c.env;
-      const found = await readShare(site.catalog, c.req.valid("param").share);
-      if (found === undefined) {
-        throw notFound("share");
-      }
-      const { share, workflow, branch } = found;
-      const snapshot = branch
-        ? await catchUp(site, { workflow, branch }, share.snapshot)
-        : share.snapshot;
-      await site.objects.prefetch(snapshot, "result");
-      const { revision: head, cells } = await readObject(site.objects, snapshot, "snapshot");
-      const { revision } = await readDraft(site, head);
-      const hashes = cells.flatMap((cell) => cell.result ?? []);
-      const results = await Promise.all(
-        hashes.map((one) => readObject(site.objects, one, "result")),
-      );
-      const keys = cells.flatMap((cell) => cell.key ?? []);
-      const chain = [snapshot, head, ...revision.cells.map(({ cell }) => cell), ...keys, ...hashes];
-      const objects = await bundleOf(site.objects, chain, results);
-      return c.json(
-        { ...summaryOf(c, { ...share, snapshot }), title: workflow.title, objects },
-        200,
-      );
+      const { share, workflow } = await requireShare(c, c.req.valid("param").share);
+      const opened = await readingOf(c.env.site, share.snapshot, workflow);
+      return c.json({ ...summaryOf(c, share), ...opened }, 200);
     },
   );
 }
