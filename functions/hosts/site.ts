@@ -4,6 +4,7 @@ import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
+import { drawingProcess } from "./drawing-process.ts";
 import type { Machine } from "./machine.ts";
 
 export type Handler = (request: Request) => Response | Promise<Response>;
@@ -34,8 +35,10 @@ async function asset(path: string, request: Request): Promise<Response | undefin
   return bytes && new Response(new Uint8Array(bytes), { headers });
 }
 
+const draw = drawingProcess();
+
 export function handlerFor(machine: Machine, keepAlive: Site["keepAlive"] = () => {}): Handler {
   const app = createApp();
-  const site: Site = { ...machine, ...machine.settings, asset, keepAlive };
+  const site: Site = { ...machine, ...machine.settings, asset, draw, keepAlive };
   return (request) => app.fetch(request, { site });
 }

@@ -6,6 +6,8 @@ import { addActionRoutes } from "./actions.ts";
 import { bufferBody } from "./bodies.ts";
 import { addBranchRoutes } from "./branches.ts";
 import { addBrowsingRoutes } from "./browsing.ts";
+import { addChartRoutes } from "./charts.ts";
+import { addCopyRoutes } from "./copies.ts";
 import { addEditRoutes } from "./edits.ts";
 import { API_PREFIX, type Environment, originOf, type Request } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
@@ -34,6 +36,8 @@ const RESOURCES = [
   addResultRoutes,
   addTableRoutes,
   addBrowsingRoutes,
+  addChartRoutes,
+  addCopyRoutes,
   addShareRoutes,
 ];
 

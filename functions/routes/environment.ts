@@ -1,6 +1,7 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import type { User } from "../../db/accounts.ts";
+import type { Draw } from "../drawing/svg.ts";
 import type { Services } from "../execute/services.ts";
 
 /** What the routes need of a host, beyond what executing needs. */
@@ -12,6 +13,8 @@ export type Site = Services & {
   readonly uploadBytes: number;
   /** The memory that one piece of work may take. */
   readonly workBytes: number;
+  /** Draws charts apart from requests. A Worker has none: its platform limits each request. */
+  readonly draw?: Draw;
   /** A file of the built app, by its path. */
   asset(path: string, request: globalThis.Request): Promise<Response | undefined>;
   /** Keeps work going after its response has ended, on a host that would stop it. */
