@@ -27,6 +27,8 @@ export type RunOptions = {
   readonly asked?: readonly string[];
   /** What it runs: every cell unless told; all but effects; or only the cheap ones. */
   readonly cells?: typeof RUN_SCOPES[number];
+  /** The ids of costly cells that a run of the cheap ones starts too. */
+  readonly also?: readonly string[];
   /** After this long it starts no more cells, and its report has `resume`. */
   readonly mostMs?: number;
   /** The `resume` of a run to carry on with. It keys the effects, so none happens twice. */
@@ -73,9 +75,9 @@ export async function runBranch(
     return ending;
   }
 
-  const isInScope = ({ cell }: Entry) =>
+  const isInScope = ({ id, cell }: Entry) =>
     cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
-      (cells === "cheap" && isMarked(cell, "costly", SIGNATURES)));
+      (cells === "cheap" && !options.also?.includes(id) && isMarked(cell, "costly", SIGNATURES)));
   const cancellation = watchCancellations(services, place);
   const run = await runRecovering(services, workflow.owner, draft, {
     recipe: cells === "all" ? recipeFrom(SIGNATURES, resume) : recipe,

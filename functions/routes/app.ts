@@ -8,9 +8,13 @@ import { addBranchRoutes } from "./branches.ts";
 import { addBrowsingRoutes } from "./browsing.ts";
 import { addChartRoutes } from "./charts.ts";
 import { addCopyRoutes } from "./copies.ts";
+import { addDifferenceRoutes } from "./differences.ts";
+import { addDraftRoutes } from "./drafts.ts";
 import { addEditRoutes } from "./edits.ts";
 import { API_PREFIX, type Environment, originOf, type Request } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
+import { addFunctionRoutes } from "./functions.ts";
+import { addHistoryRoutes } from "./history.ts";
 import { addMetaRoutes } from "./meta.ts";
 import { addObjectRoutes } from "./objects.ts";
 import { servePage } from "./pages.ts";
@@ -29,6 +33,10 @@ const RESOURCES = [
   addBranchRoutes,
   addScriptRoutes,
   addEditRoutes,
+  addDraftRoutes,
+  addHistoryRoutes,
+  addDifferenceRoutes,
+  addFunctionRoutes,
   addFileRoutes,
   addRunRoutes,
   addActionRoutes,

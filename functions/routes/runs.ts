@@ -31,6 +31,9 @@ const runReport = z.object({
 const runRequest = z.strictObject({
   cells: z.enum(RUN_SCOPES).optional()
     .describe("`pure` leaves out effects; `cheap` leaves out costly cells too."),
+  also: z.array(z.string()).optional().describe(
+    "With `cheap`: the ids of costly cells to run too.",
+  ),
   frozen: z.array(z.string()).optional().describe("The ids of frozen cells to run too."),
   set: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional()
     .describe("Values for parameters, for this run alone."),
@@ -79,10 +82,10 @@ export function addRunRoutes(api: Api): void {
     async (c) => {
       const { site } = c.env;
       const place = await requireBranch(c, c.req.valid("param"), "editor");
-      const { frozen: asked, cells, set = {} } = c.req.valid("json");
+      const { frozen: asked, also, cells, set = {} } = c.req.valid("json");
       const settings = new Map(Object.entries(set).map(([name, value]) => [name, String(value)]));
       const revision = await revisionWith(site, place, settings);
-      const options = { user: requireUser(c).id, asked, cells, revision };
+      const options = { user: requireUser(c).id, asked, also, cells, revision };
       if (c.req.header("Accept")?.includes("text/event-stream")) {
         return streamEvents(c, (notify) => runBranch(site, place, { ...options, notify }));
       }
