@@ -71,17 +71,13 @@ function byUser(user: User, parents: Hash[]): Authorship {
   return { parents, author: user.name, time: new Date().toISOString() };
 }
 
-export async function createWorkflow(
-  services: Services,
-  user: User,
-  { title, path, draft }: { title: string; path?: string; draft: Draft },
-): Promise<Place> {
-  const { catalog } = services;
+export function newWorkflow(
+  { id, owner, title, path }: { id: string; owner: string; title: string; path?: string },
+): Workflow {
   const now = Date.now();
-  const id = randomId();
-  const workflow = {
+  return {
     id,
-    owner: user.id,
+    owner,
     title,
     path: path ?? null,
     folder: "",
@@ -91,6 +87,16 @@ export async function createWorkflow(
     createdAt: now,
     updatedAt: now,
   };
+}
+
+export async function createWorkflow(
+  services: Services,
+  user: User,
+  { title, path, draft }: { title: string; path?: string; draft: Draft },
+): Promise<Place> {
+  const { catalog } = services;
+  const id = randomId();
+  const workflow = newWorkflow({ id, owner: user.id, title, path });
   const pinned = await pinDraft(draft, { services, user, owner: user.id, workflow: id });
   const { hash: head, statements } = await stageRevision(services, id, pinned, byUser(user, []));
   await commit(catalog, [...insertWorkflow(catalog, workflow, head), ...statements]);
