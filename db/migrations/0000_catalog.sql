@@ -234,6 +234,15 @@ CREATE TABLE `tokens` (
 --> statement-breakpoint
 CREATE UNIQUE INDEX `tokens_hash_unique` ON `tokens` (`hash`);--> statement-breakpoint
 CREATE INDEX `tokens_by_user` ON `tokens` (`user`);--> statement-breakpoint
+CREATE TABLE `texts` (
+	`owner` text NOT NULL,
+	`name` text NOT NULL,
+	`version` integer NOT NULL,
+	`text` text NOT NULL,
+	`created_at` integer NOT NULL,
+	PRIMARY KEY(`owner`, `name`, `version`)
+);
+--> statement-breakpoint
 CREATE TABLE `checkouts` (
 	`workflow` text PRIMARY KEY NOT NULL,
 	`head` text NOT NULL,

@@ -58,6 +58,8 @@ export type Cell = {
   readonly args: JsonObject;
   readonly reads: readonly Read[];
   readonly writes: readonly Write[];
+  /** The texts that its tags stand for, by tag. */
+  readonly templates?: Readonly<Record<string, string>>;
   /** It computes nothing, and so has no action. */
   readonly inert?: true;
 };

@@ -5,10 +5,11 @@ import type { Command } from "./command.ts";
 import { COMMANDS as data } from "./data/family.ts";
 import { COMMANDS as library } from "./library/family.ts";
 import { COMMANDS as names } from "./names/family.ts";
+import { COMMANDS as steps } from "./steps/family.ts";
 import { COMMANDS as tables } from "./tables/family.ts";
 import { COMMANDS as views } from "./views/family.ts";
 
-const FAMILIES = { data, tables, cleaning, names, views, code, library };
+const FAMILIES = { data, tables, cleaning, names, views, code, steps, library };
 
 /** Every command, in the order of the reference page. */
 export const COMMANDS: readonly Command[] = Object.entries(FAMILIES)

@@ -5,6 +5,7 @@ import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { parseExpression } from "../script/expression-parser.ts";
 import { formFor } from "../script/forms.ts";
 import { REFRESHED } from "../script/invocation.ts";
+import { MOST_CELLS } from "../script/parse.ts";
 import { MOST_VARIANTS } from "../script/repeat-syntax.ts";
 import {
   isOption,
@@ -60,6 +61,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
     list(z.strictObject({ column: z.string().optional(), type: z.enum(COLUMN_TYPES) })),
   text: () => z.string(),
   phrase: () => z.string(),
+  tag: () => z.string(),
   literal: () => literal,
   verbatim: () => z.string(),
   integer: ({ least }) => least === undefined ? z.int() : z.int().min(least),
@@ -78,6 +80,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
   expectations: () => expectationsSchema(expression),
   assignments: () => list(z.strictObject({ name: z.string(), expression })),
   command: () => invocation,
+  steps: () => z.array(invocation).max(MOST_CELLS),
   variants: () =>
     z.strictObject({
       text: z.string(),

@@ -5,7 +5,9 @@
 import type { User } from "../../db/accounts.ts";
 import type { Draft } from "../chain/draft.ts";
 import type { Cell, Files } from "../chain/objects.ts";
+import { withoutUncalled } from "../script/step-wiring.ts";
 import type { Services } from "./services.ts";
+import { keepPins, pinCall, pinTemplates } from "./step-pins.ts";
 
 export type Pinning = {
   readonly services: Services;
@@ -25,7 +27,7 @@ export type Pinner = (
   pinning: Pinning,
 ) => Promise<{ cell: Cell; files?: Files } | undefined>;
 
-const PINNERS: readonly Pinner[] = [];
+const PINNERS: readonly Pinner[] = [keepPins, pinTemplates, pinCall];
 
 export async function pinDraft(draft: Draft, saving: Omit<Pinning, "files">): Promise<Draft> {
   let { files } = draft;
@@ -39,5 +41,5 @@ export async function pinDraft(draft: Draft, saving: Omit<Pinning, "files">): Pr
     }
     entries.push({ ...entry, cell });
   }
-  return { ...draft, entries, files };
+  return { ...draft, entries, files: withoutUncalled(files, entries) };
 }

@@ -103,7 +103,7 @@ export async function runBranch(
     run.states.some(({ status, problem, entry }) =>
       status === "ready" && !problem && isInScope(entry)
     );
-  const report = { ...reportOf(snapshot, draft, run), ...isUnfinished && { resume } };
+  const report = { ...reportOf(snapshot, draft, run), resume: isUnfinished ? resume : undefined };
   notify({ type: "report", report });
   return { report, states: run.states };
 }

@@ -12,6 +12,7 @@ import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { type Budget, inlineRunner } from "../execute/compute.ts";
 import type { Services } from "../execute/services.ts";
+import { answerSteps } from "../execute/steps.ts";
 import { openBlobs } from "./blob-settings.ts";
 import { logFrom } from "./log.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
@@ -55,7 +56,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     catalog,
     blobs,
     concurrency,
-    answers: {},
+    answers: { steps: answerSteps },
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
     runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
     host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,

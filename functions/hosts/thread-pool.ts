@@ -1,6 +1,6 @@
 import type { Result } from "../chain/objects.ts";
 import type { Budget } from "../execute/compute.ts";
-import type { Job } from "../execute/runner.ts";
+import type { Job, Storage } from "../execute/runner.ts";
 import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
 
 /** Runs cells on threads, one cell on a thread at a time. Cancelling a cell ends its thread. */
@@ -27,8 +27,7 @@ export class ThreadPool {
       if (this.threads.has(thread)) {
         this.idle.push(thread);
       }
-      this.room++;
-      this.waiting.forEach((wake) => wake());
+      this.makeRoom(1);
     }
   }
 
@@ -37,7 +36,7 @@ export class ThreadPool {
   }
 
   private async enter(signal: AbortSignal): Promise<void> {
-    while (this.room === 0 && !signal.aborted) {
+    while (this.room <= 0 && !signal.aborted) {
       const { promise, resolve: wake } = Promise.withResolvers<void>();
       const onAbort = () => wake();
       this.waiting.add(wake);
@@ -48,6 +47,27 @@ export class ThreadPool {
     }
     signal.throwIfAborted();
     this.room--;
+  }
+
+  /** A cell that waits for its host makes room: the answer may need other cells to run. */
+  private async answer(
+    storage: Storage,
+    { method, args }: Extract<FromThread, { type: "call" }>,
+  ): Promise<unknown> {
+    const freed = method === "ask" ? 1 : 0;
+    this.makeRoom(freed);
+    try {
+      return await Reflect.apply(storage[method], storage, args);
+    } finally {
+      this.room -= freed;
+    }
+  }
+
+  private makeRoom(places: number): void {
+    this.room += places;
+    if (places > 0) {
+      this.waiting.forEach((wake) => wake());
+    }
   }
 
   private start(): Worker {
@@ -76,7 +96,7 @@ export class ThreadPool {
     thread.onmessage = ({ data }: MessageEvent<FromThread>) => {
       switch (data.type) {
         case "call":
-          return Reflect.apply(storage[data.method], storage, data.args).then(
+          return this.answer(storage, data).then(
             (value: unknown) => send({ type: "answer", id: data.id, value }),
             (error: unknown) => send({ type: "refusal", id: data.id, failure: failureOf(error) }),
           );

@@ -12,6 +12,7 @@ import { inlineRunner } from "../execute/compute.ts";
 import type { Runner } from "../execute/runner.ts";
 import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
+import { answerSteps } from "../execute/steps.ts";
 import { logFrom } from "./log.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
 
@@ -47,7 +48,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     ...settings,
     catalog,
     runner,
-    answers: {},
+    answers: { steps: answerSteps },
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",
     concurrency: 2,

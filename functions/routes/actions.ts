@@ -41,7 +41,11 @@ function schemaName(command: string): string {
 
 /** Checks arguments against their command, and fills in the defaults, as parsing text does. */
 function checked({ command, version, args }: Invocation, depth = 0): Required<Invocation> {
-  const signature = signatureNamed(computing, command);
+  // A step of a template may be inert.
+  const signature = signatureNamed(
+    depth === 0 ? computing : SIGNATURES.filter(({ effect }) => !effect),
+    command,
+  );
   if (signature === undefined || depth > DEEPEST_NESTING) {
     const mend = suggest(command, computing.map(({ name }) => name), "commands");
     throw new Refusal(400, `There is no command "${command}" that can be executed here. ${mend}`);

@@ -24,6 +24,7 @@ import { addRunRoutes } from "./runs.ts";
 import { addScriptRoutes } from "./script.ts";
 import { addShareRoutes } from "./shares.ts";
 import { addTableRoutes } from "./tables.ts";
+import { addTextRoutes } from "./texts.ts";
 import { traceRequest } from "./tracing.ts";
 import { addWorkflowRoutes } from "./workflows.ts";
 
@@ -47,6 +48,7 @@ const RESOURCES = [
   addChartRoutes,
   addCopyRoutes,
   addShareRoutes,
+  addTextRoutes,
 ];
 
 /** A route that does not say otherwise gives an answer that is not cached, and is not a page. */

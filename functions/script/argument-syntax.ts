@@ -61,7 +61,8 @@ function readColumn(scanner: Scanner): string {
 }
 
 function readText({ scanner }: Reading, what: string): string {
-  return scanner.quoted() ?? scanner.match(UNSPACED) ?? scanner.expected(what);
+  return scanner.quoted() ?? scanner.match(UNSPACED) ?? scanner.refuseTag(true) ??
+    scanner.expected(what);
 }
 
 function readName({ scanner }: Reading): string {
@@ -72,7 +73,7 @@ function readName({ scanner }: Reading): string {
 function readPhrase(reading: Reading): string {
   const { scanner } = reading;
   const start = scanner.skip();
-  const quoted = scanner.quoted();
+  const quoted = scanner.quoted() ?? scanner.refuseTag(true);
   if (quoted !== undefined && reading.atStop()) {
     return quoted;
   }
@@ -226,6 +227,11 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
   },
   text: { read: (reading) => readText(reading, "a value"), print: printWord },
   phrase: { read: readPhrase, print: (text) => quote(text) },
+  tag: {
+    read: ({ scanner }) =>
+      scanner.quoted() ?? scanner.refuseTag(true) ?? scanner.expected("a tag, as in [name]"),
+    print: (tag) => tag.startsWith("[") ? tag : `[${tag}]`,
+  },
   literal: {
     read(reading) {
       const bare = !reading.scanner.atQuote() || undefined;
@@ -270,6 +276,8 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
   },
   changes: CHANGES_SYNTAX,
   expectations: EXPECTATIONS_SYNTAX,
+  // They are never typed; see `expansion.ts`.
+  steps: { read: ({ scanner }) => scanner.expected("nothing"), print: () => "" },
   variants: {
     read: ({ scanner, invocation }) => readVariants(scanner, invocation),
     print: ({ text }) => text,

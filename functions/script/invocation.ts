@@ -75,7 +75,9 @@ function readArguments(
   invocation: (text?: string) => Invocation,
 ): Record<string, Json> {
   const args: Record<string, Json> = {};
-  const options = Object.keys(signature.parameters).filter((name) => isOption(signature, name));
+  const options = Object.keys(signature.parameters).filter((name) =>
+    isOption(signature, name) && name !== "steps"
+  );
   const optionNamed = (name: string | undefined) =>
     name === "refreshed"
       ? name
@@ -180,7 +182,7 @@ export function printInvocation(invocation: Invocation, signatures: Signatures):
   if (signature === undefined) {
     throw new ProblemError(`There is no command "${command}".`);
   }
-  const given = Object.keys(args).filter((name) => args[name] !== undefined);
+  const given = Object.keys(args).filter((name) => args[name] !== undefined && name !== "steps");
   const printArgument = (name: string) => {
     const { type } = signature.parameters[name] ?? REFRESHED;
     return printAs(type, args[name] ?? null, signatures);

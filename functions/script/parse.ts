@@ -1,14 +1,14 @@
 /** Workflow text to cells. Every character lands in a cell's text or in a gap between two. */
-import type { Draft, Entry } from "../chain/draft.ts";
+import { type Draft, EMPTY_DRAFT, type Entry } from "../chain/draft.ts";
 import type { Cell } from "../chain/objects.ts";
 import { placeAt, type PlacedProblem, ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
+import { expandCell, type Expander } from "./expansion.ts";
 import { matchIds } from "./identity.ts";
 import { readInvocation } from "./invocation.ts";
 import { printScript } from "./print.ts";
 import { Scanner, SyntaxProblem } from "./scanner.ts";
 import type { Invocation, Signatures } from "./signature.ts";
-import { cellOf } from "./wiring.ts";
 
 export const LONGEST_SCRIPT = 1_000_000;
 export const MOST_CELLS = 2_000;
@@ -26,6 +26,8 @@ export class ScriptError extends ProblemError {
 /** A stretch of the text that is one cell. */
 type Block = { start: number; end: number; frozen: boolean; apart?: true };
 
+type Known = Expander["known"];
+
 type Line = { readonly start: number; readonly end: number; readonly text: string };
 
 const BARE_FENCE = /^\uFEFF?`{3,}[ \t]*$/;
@@ -33,7 +35,13 @@ const TAGGED_FENCE = /^(`{3,})[ \t]*([^\s`]+)/;
 const PROSE_LINE = /^[->]/;
 
 /** The draft that a text describes. Cells keep their ids, and files stay, from the draft edited. */
-export function parseScript(text: string, signatures: Signatures, edited: Draft): Draft {
+export function parseScript(
+  text: string,
+  signatures: Signatures,
+  edited: Draft,
+  known: Known = edited.entries.map(({ cell }) => cell),
+): Draft {
+  const expander = expanderFor(signatures, known);
   const problems: PlacedProblem[] = [];
   const report = (error: unknown, start: number) => {
     if (!(error instanceof SyntaxProblem)) {
@@ -49,7 +57,7 @@ export function parseScript(text: string, signatures: Signatures, edited: Draft)
       const usual = end === 0 ? "" : "\n";
       end = block.end;
       try {
-        const cell = parseBlock(text.slice(block.start, block.end), signatures);
+        const cell = expandCell(text.slice(block.start, block.end), expander);
         const { frozen, apart } = block;
         entries.push({ cell, frozen, apart, gap: gap === usual ? undefined : gap });
       } catch (error) {
@@ -71,8 +79,8 @@ export function parseScript(text: string, signatures: Signatures, edited: Draft)
 }
 
 /** Parses the text of exactly one cell. */
-export function parseCell(text: string, signatures: Signatures): Cell {
-  const { entries } = parseScript(text.trim(), signatures, { entries: [], end: "", files: {} });
+export function parseCell(text: string, signatures: Signatures, known: Known = []): Cell {
+  const { entries } = parseScript(text.trim(), signatures, EMPTY_DRAFT, known);
   if (entries.length !== 1 || entries[0].frozen) {
     const message = `A cell holds one command, but this text holds ${entries.length}.`;
     throw new ScriptError([{ message, line: 1, column: 1 }]);
@@ -160,8 +168,16 @@ function unclosed(line: Line): SyntaxProblem {
   return new SyntaxProblem(line.start, "This fence is never closed.", "Add a line of ``` below.");
 }
 
-function parseBlock(text: string, signatures: Signatures): Cell {
-  return cellOf(text, invocationOf(text, signatures), signatures);
+function expanderFor(signatures: Signatures, known: Known): Expander {
+  return {
+    signatures,
+    known: known.filter(({ command, templates }) => templates || command === "call"),
+    invocationOf: (text) => invocationOf(text, signatures),
+    split: (script) =>
+      splitBlocks(script).filter(({ frozen }) => !frozen).map(({ start, end }) =>
+        script.slice(start, end)
+      ),
+  };
 }
 
 function invocationOf(text: string, signatures: Signatures): Invocation {

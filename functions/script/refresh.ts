@@ -3,21 +3,28 @@ import { parseCell } from "./parse.ts";
 import { Scanner } from "./scanner.ts";
 import type { Signatures } from "./signature.ts";
 
-/** The cell with `refreshed=STAMP` in place of any earlier stamp, and the rest as it was typed. */
-export function refreshCell(cell: Cell, stamp: string, signatures: Signatures): Cell {
-  const option = `refreshed=${stamp}`;
-  const rewrite = (start: number, end: number, text: string) =>
-    parseCell(cell.text.slice(0, start) + text + cell.text.slice(end), signatures);
-  const scanner = new Scanner(cell.text);
+/** A cell's text with this option in place of any earlier one, and the rest as it was typed. */
+export function withOption(text: string, name: string, value: string): string {
+  const option = `${name}=${value}`;
+  const earlier = new RegExp(`${name}\\s*=\\s*(?:"[^"]*"|\\S+)`, "iy");
+  const scanner = new Scanner(text);
   scanner.match(/\S+/y);
   let lastEnd = scanner.offset;
   while (!scanner.atEnd()) {
     const start = scanner.offset;
-    if (scanner.match(/refreshed\s*=\s*(?:"[^"]*"|\S+)/iy)) {
-      return rewrite(start, scanner.offset, option);
+    if (scanner.match(earlier)) {
+      return text.slice(0, start) + option + text.slice(scanner.offset);
+    }
+    // What follows `with` is all values, so an option goes before it.
+    if (/^(?:call|apply)\s/i.test(text) && scanner.match(/with\s/iy)) {
+      break;
     }
     scanner.quoted() ?? scanner.match(/[^\s"]+/y);
     lastEnd = scanner.offset;
   }
-  return rewrite(lastEnd, lastEnd, ` ${option}`);
+  return `${text.slice(0, lastEnd)} ${option}${text.slice(lastEnd)}`;
+}
+
+export function refreshCell(cell: Cell, stamp: string, signatures: Signatures): Cell {
+  return parseCell(withOption(cell.text, "refreshed", stamp), signatures, [cell]);
 }

@@ -10,6 +10,19 @@ export class SyntaxProblem extends ProblemError {
   }
 }
 
+/** The parser has come to a tag, and can go on only with the template's text in its place. */
+export class TemplateWanted extends SyntaxProblem {
+  readonly tag: string;
+  /** A text is expected there, so the template is that text, whatever it holds. */
+  readonly isText: boolean;
+
+  constructor(offset: number, tag: string, isText: boolean) {
+    super(offset, `The template [${tag}] cannot be used here.`);
+    this.tag = tag;
+    this.isText = isText;
+  }
+}
+
 export const IDENTIFIER = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 
 /** A run of characters that needs no quotes where a verb expects a name. */
@@ -130,17 +143,19 @@ export class Scanner {
     throw new SyntaxProblem(start, "This quote is never closed.", `Add ${closers[0]} at its end.`);
   }
 
+  /** Stops at a template's tag, if one comes next. */
+  refuseTag(isText: boolean): undefined {
+    const start = this.skip();
+    const tag = this.take(TEMPLATE);
+    if (tag !== undefined) {
+      throw new TemplateWanted(start, tag.slice(1, -1), isText);
+    }
+  }
+
   /** Fails at the next word, saying what should have stood there. */
   expected(what: string, mend?: string): never {
     const start = this.skip();
-    const template = this.take(TEMPLATE);
-    if (template !== undefined) {
-      throw new SyntaxProblem(
-        start,
-        `${template} is reserved for a template, and there is none of that name.`,
-        "If you mean this very text, put it in quotes.",
-      );
-    }
+    this.refuseTag(false);
     const found = /^(?:[\p{L}\p{N}_.]{1,40}|\S)/u.exec(this.text.slice(start, start + 80));
     const ending = found === null ? "the line ends" : `found "${found[0]}"`;
     const afterMark = /\s[+-]\s*$/.test(this.text.slice(0, start));

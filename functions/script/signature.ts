@@ -66,6 +66,8 @@ export type ArgumentTypes = {
   text: string;
   /** Text that needs no quotes even if it has spaces: it ends at the next option. */
   phrase: string;
+  /** A text of the library, named by its tag. */
+  tag: string;
   literal: Literal;
   /** Text as it stands: prose, or the body of a fence. */
   verbatim: string;
@@ -81,6 +83,8 @@ export type ArgumentTypes = {
   expectations: readonly Expectation[];
   command: Invocation;
   variants: Variants;
+  /** The commands of a template, a procedure or a called workflow. The parser fills them in. */
+  steps: readonly Invocation[];
 };
 
 export type ParameterType = keyof ArgumentTypes;

@@ -11,6 +11,7 @@ import {
   signatureNamed,
   type Signatures,
 } from "./signature.ts";
+import { wiringOfSteps } from "./step-wiring.ts";
 
 export const nameRole = (name: string): string => `name:${name}`;
 export const asideRole = (name?: string): string => name === undefined ? "aside" : `aside:${name}`;
@@ -31,6 +32,9 @@ export function mapNested(
   value: Json,
   change: (nested: Invocation) => Invocation,
 ): Json {
+  if (type === "steps") {
+    return argumentAs(type, value).map(change);
+  }
   if (type !== "variants") {
     return type === "command" ? change(argumentAs(type, value)) : value;
   }
@@ -38,7 +42,10 @@ export function mapNested(
   return { text, runs: runs.map((run) => ({ ...run, invocation: change(run.invocation) })) };
 }
 
-function nestedIn({ type, value }: Argument): Invocation[] {
+function nestedIn({ type, value }: Argument): readonly Invocation[] {
+  if (type === "steps") {
+    return argumentAs(type, value);
+  }
   if (type === "variants") {
     return argumentAs(type, value).runs.map((run) => run.invocation);
   }
@@ -56,8 +63,25 @@ function unnest(invocation: Invocation, signatures: Signatures): [Signature, Jso
   return [[signature, invocation.args], ...nested];
 }
 
+/** Nothing for a command that is not made of steps. */
+function stepWiring(
+  invocation: Invocation,
+  signatures: Signatures,
+): Pick<Cell, "reads" | "writes"> | undefined {
+  const { steps, values } = invocation.args;
+  const cells = steps
+    ? argumentAs("steps", steps).map((step) => cellOf("", step, signatures))
+    : undefined;
+  const passed = values ? readsOfArgument("assignments", values) : [];
+  return cells && wiringOfSteps(invocation, cells, passed);
+}
+
 export function cellOf(text: string, invocation: Invocation, signatures: Signatures): Cell {
   const { command, args } = invocation;
+  const ofSteps = stepWiring(invocation, signatures);
+  if (ofSteps !== undefined) {
+    return { kind: "cell", v: 1, text, command, args, ...ofSteps };
+  }
   const levels = unnest(invocation, signatures);
   const [[signature]] = levels;
   const reads = readsOf(invocation, signatures);
@@ -71,7 +95,11 @@ export function cellOf(text: string, invocation: Invocation, signatures: Signatu
   return { kind: "cell", v: 1, text, command, args, reads, writes, inert };
 }
 
-export function readsOf(invocation: Invocation, signatures: Signatures): Read[] {
+export function readsOf(invocation: Invocation, signatures: Signatures): readonly Read[] {
+  const ofSteps = stepWiring(invocation, signatures);
+  if (ofSteps !== undefined) {
+    return ofSteps.reads;
+  }
   const levels = unnest(invocation, signatures);
   const reads = new Map<string, Read>();
   if (levels[0]?.[0].takesInput) {

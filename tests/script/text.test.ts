@@ -65,7 +65,9 @@ Deno.test("after any edits, the text still reads back as the same cells", () => 
 });
 
 Deno.test("arguments, as a form gives them, print as text that parses back to them", () => {
-  const examples = SIGNATURES.map(({ help }) => help.example);
+  const examples = SIGNATURES.filter(({ family }) => family !== "steps").map(({ help }) =>
+    help.example
+  );
   for (const { cell } of [...LINES, ...examples].flatMap((text) => parse(text).entries)) {
     assert.deepEqual(cellOf(printInvocation(cell, SIGNATURES)).args, cell.args, cell.text);
   }
@@ -103,7 +105,6 @@ Deno.test("a syntax error gives line, column, cause and mend", () => {
     "join t how=lft": /column 12: "lft" is not one of the choices. Did you mean "left"\?/,
     "calculate a = (1 + 2": /column 21: Expected a closing \), but the line ends/,
     "calculate a = 1 +\n  2": /slide mark/,
-    "filter x > [limit]": /column 12: \[limit\] is reserved for a template/,
     "sort a\n```\nsort b": /line 2, column 1: This fence is never closed/,
     "select 3-1": /3-1 is not a range/,
     [`calculate a = ${"(".repeat(5000)}1`]: /more than 200 operations deep/,
