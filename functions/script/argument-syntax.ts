@@ -238,6 +238,7 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
       return { text: readText(reading, "a value"), bare };
     },
     print: ({ text, bare }) => bare ? text : quote(text),
+    words: ({ text, bare }) => bare && isIdentifier(text) ? [text] : [],
   },
   verbatim: {
     read: ({ scanner }) => scanner.match(/[^]*/y) ?? "",
