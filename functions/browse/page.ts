@@ -1,7 +1,6 @@
 /** A page of a table's rows, with their caveats. */
-import type { Caveat } from "../chain/artifacts.ts";
 import type { PageColumn, PageRow, PlainValue, RowPage } from "../chain/page.ts";
-import { unite } from "../table/caveats.ts";
+import { splitScopes } from "../table/caveats.ts";
 import { gatherRows } from "../table/gather.ts";
 import { searchRows } from "../table/search.ts";
 import type { Column, Table } from "../table/table.ts";
@@ -42,20 +41,15 @@ export async function rowsAt(
 ): Promise<PageRow[]> {
   const vectors = await vectorsAt(columns, positions);
   return Array.from(positions, (position, row) => {
-    let caveats: readonly Caveat[] | undefined;
-    let marks: Record<number, readonly Caveat[]> | undefined;
-    vectors.forEach((vector, index) => {
-      const list = vector.caveats?.get(row);
-      if (list === undefined) {
-        return;
-      }
-      caveats = unite(caveats, list.filter(({ scope }) => scope === "row"));
-      const own = list.filter(({ scope }) => scope !== "row");
-      if (own.length > 0) {
-        (marks ??= {})[index] = own;
-      }
-    });
-    return { position, values: vectors.map((vector) => valueAt(vector, row)), caveats, marks };
+    const { ofRow, ofValues } = splitScopes(vectors.map((vector) => vector.caveats?.get(row)));
+    const marked = ofValues.flatMap((list, index) => list ? [[index, list]] : []);
+    const marks = marked.length > 0 ? Object.fromEntries(marked) : undefined;
+    return {
+      position,
+      values: vectors.map((vector) => valueAt(vector, row)),
+      caveats: ofRow,
+      marks,
+    };
   });
 }
 

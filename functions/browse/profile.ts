@@ -129,12 +129,12 @@ function histogramOf({ type, values }: NumericVector, counts: Int32Array): Bin[]
     return undefined;
   }
   const isWhole = type !== "number";
-  // Divided first, since the whole span may be too large for a number.
+  // Divided first, here and below, since the whole span may be too large for a number.
   const width = isWhole
     ? Math.ceil((greatest - least + 1) / MOST_BINS)
     : greatest / MOST_BINS - least / MOST_BINS;
   const bins = isWhole ? Math.ceil((greatest - least + 1) / width) : width > 0 ? MOST_BINS : 1;
-  const edges = Array.from({ length: bins }, (_, bin) => Math.min(greatest, least + bin * width));
+  const edges = Array.from({ length: bins }, (_, bin) => 2 * (least / 2 + bin * (width / 2)));
   const heights = edges.map(() => 0);
   values.forEach((value, code) => {
     if (Number.isFinite(value)) {
