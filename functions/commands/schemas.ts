@@ -48,6 +48,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
   names: () => list(z.string()),
   newName: () => z.string(),
   file: () => z.string(),
+  files: () => list(z.string()),
   column: () => z.string(),
   columns: () => list(z.string()),
   selection: () =>

@@ -52,7 +52,8 @@ async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<R
     table: (hash) => openTable(hash, source),
     async file(hash) {
       const size = await job.storage.sizeOf(hash);
-      return { size, open: () => piecesOf(job.storage, hash, size) };
+      const range = (from: number, to: number) => piecesOf(job.storage, hash, size, { from, to });
+      return { size, range, open: () => range(0, size) };
     },
   };
   const inputs = Object.entries(action.inputs)

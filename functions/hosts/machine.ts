@@ -11,10 +11,12 @@ import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { type Budget, inlineRunner } from "../execute/compute.ts";
+import { fetchAnswer } from "../execute/fetch-answer.ts";
 import type { Services } from "../execute/services.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { openBlobs } from "./blob-settings.ts";
 import { logFrom } from "./log.ts";
+import { networkFrom } from "./network.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
 import { ThreadPool } from "./thread-pool.ts";
 
@@ -56,7 +58,12 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     catalog,
     blobs,
     concurrency,
-    answers: { steps: answerSteps },
+    answers: {
+      fetch: fetchAnswer(
+        networkFrom(settings, async () => (await import("../network/socket-transport.ts")).SOCKETS),
+      ),
+      steps: answerSteps,
+    },
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
     runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
     host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,

@@ -9,11 +9,14 @@ import { BoundedCache } from "../chain/cache.ts";
 import type { Bytes } from "../chain/hash.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { inlineRunner } from "../execute/compute.ts";
+import { fetchAnswer } from "../execute/fetch-answer.ts";
 import type { Runner } from "../execute/runner.ts";
+import { PLATFORM } from "../network/platform-transport.ts";
 import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { logFrom } from "./log.ts";
+import { networkFrom } from "./network.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
 
 type Bindings = Variables & {
@@ -48,7 +51,10 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     ...settings,
     catalog,
     runner,
-    answers: { steps: answerSteps },
+    answers: {
+      fetch: fetchAnswer(networkFrom(settings, () => Promise.resolve(PLATFORM))),
+      steps: answerSteps,
+    },
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",
     concurrency: 2,

@@ -85,6 +85,17 @@ function readPhrase(reading: Reading): string {
   return words.join(" ");
 }
 
+/** Quotes tell another file from a mistyped option, or from a name with a space in it. */
+function readFiles({ scanner }: Reading): string[] {
+  const names: string[] = [];
+  scanner.symbol(",");
+  do {
+    names.push(scanner.quoted() ?? scanner.expected("a file name in double quotes"));
+    scanner.symbol(",");
+  } while (scanner.atQuote());
+  return names;
+}
+
 /** One item or more, with or without commas between them. */
 function readList<Item>(reading: Reading, read: (scanner: Scanner) => Item): Item[] {
   const items: Item[] = [];
@@ -198,6 +209,7 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
   },
   newName: { read: readName, print: printWord },
   file: { read: (reading) => readText(reading, "a file name"), print: (name) => quote(name) },
+  files: { read: readFiles, print: (names) => names.map((name) => quote(name)).join(" ") },
   column: { read: ({ scanner }) => readColumn(scanner), print: printWord },
   columns: {
     read: (reading) => readList(reading, readColumn),

@@ -57,6 +57,8 @@ export type ArgumentTypes = {
   newName: string;
   /** A file of the workflow, which the cell reads. */
   file: string;
+  /** Further files, each in quotes. */
+  files: readonly string[];
   column: string;
   columns: readonly string[];
   selection: readonly SelectionItem[];
@@ -127,8 +129,8 @@ export type Signature = {
   readonly aside?: string;
   /** It hides the name that it reads from the cells below. */
   readonly hides?: true;
-  /** Its result cannot be repeated if this parameter matches this pattern, and so is pinned. */
-  readonly pinned?: { readonly parameter: string; readonly pattern: string };
+  /** Its result cannot be repeated if such a parameter matches this pattern, and so is pinned. */
+  readonly pinned?: { readonly parameter: string | readonly string[]; readonly pattern: string };
   /** It takes much time or money, so it waits to be asked for where cheap cells run on an edit. */
   readonly costly?: true;
   /** It changes something outside the workflow. It runs only when asked, and in every such run. */

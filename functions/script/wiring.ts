@@ -130,6 +130,9 @@ function readsOfArgument<Type extends ParameterType>(type: Type, value: Json): R
     const name = argumentAs("name", value);
     return [{ role: nameRole(name), from: "name", name }];
   }
+  if (type === "files") {
+    return argumentAs("files", value).flatMap((name) => readsOfArgument("file", name));
+  }
   if (type === "file") {
     const name = argumentAs("file", value);
     return isAddress(name)
@@ -161,7 +164,9 @@ function writeOf(signature: Signature, args: JsonObject, reads: readonly Read[])
 /** Whether a cell keeps its first result until it is refreshed. */
 export function isPinned(invocation: Invocation, signatures: Signatures): boolean {
   return unnest(invocation, signatures).some(([{ pinned }, args]) =>
-    pinned !== undefined && new RegExp(pinned.pattern, "i").test(String(args[pinned.parameter]))
+    pinned !== undefined &&
+    [pinned.parameter].flat().flatMap((name) => args[name])
+      .some((value) => new RegExp(pinned.pattern, "i").test(String(value)))
   );
 }
 
