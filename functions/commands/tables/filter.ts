@@ -4,12 +4,13 @@ import { inPairs } from "../../expr/logic.ts";
 import type { Expression } from "../../script/expression.ts";
 import { parseExpression } from "../../script/expression-parser.ts";
 import type { Literal, Match, Span } from "../../script/signature.ts";
-import type { Grouping } from "../../table/grouping.ts";
+import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { keepRows, sliceRows } from "../../table/rows.ts";
 import { columnNamed, findColumn, type Table } from "../../table/table.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+import { chooseRows, USUAL_SEED } from "./sample.ts";
 
-type Test = { rows?: Span; match?: Match; condition?: string };
+type Test = { rows?: Span; count?: number; seed?: number; match?: Match; condition?: string };
 
 /** A word form as an expression. A missing value is not the one sought, so `is_not` keeps it. */
 export function expressionOf(
@@ -53,7 +54,10 @@ export function expressionOf(
 
 async function maskOf(test: Test, context: Context, grouping?: Grouping): Promise<Uint8Array> {
   const table = await context.table();
-  const { rows, match, condition } = test;
+  const { rows, count, seed = USUAL_SEED, match, condition } = test;
+  if (count !== undefined) {
+    return chooseRows(grouping ?? oneGroup(table.rows), count, seed, context);
+  }
   const node = match
     ? expressionOf(match, table, context)
     : parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
@@ -80,6 +84,8 @@ export const filter = defineCommand({
   version: 1,
   parameters: {
     rows: { type: "span", optional: true, help: "`2-5` or `3`: from 1, both ends included." },
+    count: { type: "integer", least: 0, optional: true, help: "So many rows, as `sample` picks." },
+    seed: { type: "integer", optional: true, help: "Another seed gives other rows." },
     match: {
       type: "match",
       optional: true,
@@ -92,7 +98,7 @@ export const filter = defineCommand({
       help: "An expression. `==` is exact, and a missing answer drops the row.",
     },
   },
-  forms: ["{rows}", "{match}", "{condition}"],
+  forms: ["{rows}", "random {count} [seed = {seed}]", "{match}", "{condition}"],
   takesInput: true,
   gives: "table",
   writes: "current",

@@ -7,10 +7,23 @@ import { type Grouping, orderBy, startsOf } from "../../table/grouping.ts";
 import { positionsOf, takeRows } from "../../table/rows.ts";
 import { loadColumns } from "../../table/scan.ts";
 import { stackTables } from "../../table/stack.ts";
-import { bytesOf, columnInMemory, inMemory, type Table, tableInMemory } from "../../table/table.ts";
+import {
+  bytesOf,
+  type Column,
+  columnInMemory,
+  inMemory,
+  type Table,
+  tableInMemory,
+} from "../../table/table.ts";
 import { plainAt } from "../../table/value-text.ts";
 import { take } from "../../table/vector.ts";
 import { type Context, gives, type Product, type Products } from "../command.ts";
+
+/** The role of the output that shows a table as tabs. */
+export const GROUPS = "groups";
+
+/** Stands for a group whose output is not a table. */
+export const NO_TABLE: Table = { rows: 0, columns: [] };
 
 /** More tabs than this of charts or texts could not be looked through. */
 const MOST_MEMBERS = 200;
@@ -60,11 +73,11 @@ async function inTabs(
   const starts = startsOf(ranks);
   const sorted = await takeRows(table, kept ? order.map((at) => kept[at]) : order, context);
   const sizes = Array.from({ length: ranks.count }, (_, at) => starts[at + 1] - starts[at]);
-  return { ...gives(sorted), groups: groupsOf(grouping, sizes, sorted) };
+  return { ...gives(sorted), [GROUPS]: groupsOf(grouping.keys, sizes, sorted) };
 }
 
-function groupsOf(
-  { keys }: Grouping,
+export function groupsOf(
+  keys: Table,
   sizes: readonly number[],
   table: Table,
   members?: readonly Product[],
@@ -82,7 +95,7 @@ async function oneByOne(
   const held = table.columns.reduce((sum, column) => sum + bytesOf(column), 0);
   context.reserve(2 * held + BYTES_A_PIECE * grouping.count * table.columns.length);
   const vectors = await loadColumns(table);
-  const keys = await loadColumns(grouping.keys);
+  const labels = await labelsOf(grouping.keys);
   const order = orderBy(grouping);
   const starts = startsOf(grouping);
   const products: Product[] = [];
@@ -93,10 +106,8 @@ async function oneByOne(
       ...column,
       ...columnInMemory(column.name, take(vectors[index], rows)),
     }));
-    const tell = ({ level, text }: Message) => {
-      const label = keys.map((key) => plainAt(key, group) ?? "(missing)").join(", ");
-      context.tell({ level, text: `${label}: ${text}` });
-    };
+    const tell = ({ level, text }: Message) =>
+      context.tell({ level, text: group < grouping.count ? `${labels[group]}: ${text}` : text });
     const part = () => Promise.resolve({ rows: rows.length, columns });
     const { main } = await run({ ...context, ...inMemory(context), table: part, tell });
     if (main.kind !== "table" && grouping.count > MOST_MEMBERS) {
@@ -111,24 +122,39 @@ async function oneByOne(
   if (tables.length < products.length) {
     const sizes = Array.from(starts.subarray(1), (end, group) => end - starts[group]);
     const sorted = await takeRows(table, order, context);
-    return { main: groupsOf(grouping, sizes, sorted, products.slice(0, grouping.count)) };
+    return { main: groupsOf(grouping.keys, sizes, sorted, products.slice(0, grouping.count)) };
   }
-  const sizes = tables.slice(0, grouping.count).map(({ rows }) => rows);
-  const stacked = await withKeys(await stackTables(tables, context), grouping, sizes, context);
-  return { ...gives(stacked), groups: groupsOf(grouping, sizes, stacked) };
+  const none = { ...tables[0], rows: 0, columns: tables[0].columns.map(withoutRows) };
+  const outputs = grouping.count === 0 ? [none] : tables;
+  const { table: stacked, sizes } = await stackGroups(grouping.keys, outputs, context);
+  return { ...gives(stacked), [GROUPS]: groupsOf(grouping.keys, sizes, stacked) };
 }
 
-/** Puts back, in front, the key columns that the command dropped. */
-async function withKeys(
-  table: Table,
-  { keys }: Grouping,
-  sizes: readonly number[],
+function withoutRows(column: Column): Column {
+  return { ...column, chunks: [] };
+}
+
+/** What each group's tab is called. */
+export async function labelsOf(keys: Table): Promise<string[]> {
+  const vectors = await loadColumns(keys);
+  return Array.from(
+    { length: keys.rows },
+    (_, group) => vectors.map((key) => plainAt(key, group) ?? "(missing)").join(", "),
+  );
+}
+
+/** The groups' tables as one. Key columns that they lack are put in front. */
+export async function stackGroups(
+  keys: Table,
+  tables: readonly Table[],
   context: Context,
-): Promise<Table> {
+): Promise<{ table: Table; sizes: number[] }> {
+  const table = await stackTables(tables, context);
+  const sizes = tables.slice(0, keys.rows).map(({ rows }) => rows);
   const lost = keys.columns.filter((key) => !table.columns.some(({ name }) => name === key.name));
   const groups = new Int32Array(table.rows);
   let start = 0;
   sizes.forEach((size, group) => groups.fill(group, start, start += size));
   const repeated = await takeRows({ ...keys, columns: lost }, groups, context);
-  return { ...table, columns: [...repeated.columns, ...table.columns] };
+  return { table: { ...table, columns: [...repeated.columns, ...table.columns] }, sizes };
 }

@@ -34,6 +34,12 @@ export function selectColumns(table: Table, items: readonly SelectionItem[]): Co
   return [...new Set(selected)];
 }
 
+/** The columns that are not in a selection. One that it renamed is still known by its chunks. */
+export function columnsBut(table: Table, selected: readonly Column[]): Column[] {
+  const taken = new Set(selected.map((column) => column.chunks));
+  return table.columns.filter((column) => !taken.has(column.chunks));
+}
+
 export const select = defineCommand({
   name: "select",
   version: 1,
