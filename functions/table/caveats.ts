@@ -162,3 +162,8 @@ export function decodeCaveats(stored: ChunkCaveats): RowCaveats {
   }
   return caveats;
 }
+
+/** The caveats of values that were made from other rows, of which nothing is said about their own. */
+export function ofValues(caveats: RowCaveats | undefined): RowCaveats | undefined {
+  return caveats && new Map(Array.from(caveats, ([row, list]) => [row, ofValue(list) ?? list]));
+}

@@ -1,0 +1,111 @@
+/**
+ * A value with a caveat may decide something about other values: that a row is kept, which row it
+ * is joined to, or which group it counts in. What was so decided inherits the caveat.
+ */
+import type { Caveat } from "../chain/artifacts.ts";
+import {
+  addCaveats,
+  gatherCaveats,
+  ofRow,
+  overlay,
+  type RowCaveats,
+  sliceCaveats,
+  unite,
+} from "./caveats.ts";
+import { caveatsIn } from "./doubts.ts";
+import type { Column, Table } from "./table.ts";
+
+/** The caveats on what a decision was made by: on its values, by row, and on whole columns. */
+export type Grounds = { readonly values: RowCaveats; readonly columns?: readonly Caveat[] };
+
+export async function groundsIn(columns: readonly Column[]): Promise<Grounds> {
+  const values = new Map<number, readonly Caveat[]>();
+  for (const column of columns) {
+    for await (const { start, caveats } of caveatsIn(column)) {
+      caveats.forEach((list, row) => addCaveats(values, start + row, list));
+    }
+  }
+  return { values, columns: unite(...columns.map((column) => column.caveats)) };
+}
+
+/** The column with more caveats. Nothing is read or written until its chunks are. */
+export function restingOn(column: Column, { values, columns }: Grounds): Column {
+  let end = 0;
+  const chunks = values.size === 0 ? column.chunks : column.chunks.map((chunk) => {
+    const start = end;
+    end += chunk.rows;
+    const load = async () => {
+      const vector = await chunk.load();
+      const added = sliceCaveats(values, start, start + chunk.rows);
+      return { ...vector, caveats: overlay(vector.caveats, added) };
+    };
+    return { rows: chunk.rows, missing: chunk.missing, load };
+  });
+  return { ...column, chunks, caveats: unite(column.caveats, columns) };
+}
+
+/**
+ * The doubts that stay with a table when the rows whose byte in the mask is 0 leave it: one of them
+ * may have belonged. A doubt about a whole row leaves with it.
+ */
+export function leftOutOn(table: Table, mask: Uint8Array, { values, columns }: Grounds): Table {
+  let caveats = unite(table.caveats, columns);
+  values.forEach((list, row) => {
+    if (mask[row] === 0) {
+      caveats = unite(caveats, list.filter(({ scope }) => scope !== "row"));
+    }
+  });
+  return { ...table, caveats };
+}
+
+/** As `leftOutOn`; and each row that stays on the word of a doubtful value is in doubt as a whole. */
+export function chosenOn(table: Table, mask: Uint8Array, grounds: Grounds): Table {
+  const values = new Map<number, readonly Caveat[]>();
+  const known = new Map<readonly Caveat[], readonly Caveat[]>();
+  grounds.values.forEach((list, row) => {
+    if (mask[row] === 1) {
+      const whole = known.get(list) ?? ofRow(list);
+      known.set(list, whole);
+      values.set(row, whole);
+    }
+  });
+  const columns = table.columns.map((column) => restingOn(column, { values }));
+  return leftOutOn({ ...table, columns }, mask, grounds);
+}
+
+/** Adds to each group the doubts about whole rows in it, on which a count of rows rests. */
+export async function gatherRowCaveats(
+  groups: Map<number, readonly Caveat[]>,
+  table: Table,
+  ids: Int32Array,
+): Promise<void> {
+  for (const column of table.columns) {
+    for await (const { start, caveats } of caveatsIn(column)) {
+      const ofRows = new Map<number, readonly Caveat[]>();
+      caveats.forEach((list, row) => {
+        if (list.some(({ scope }) => scope === "row")) {
+          ofRows.set(row, list.filter(({ scope }) => scope === "row"));
+        }
+      });
+      gatherCaveats(groups, ofRows, ids.subarray(start));
+    }
+  }
+}
+
+type Groups = { readonly ids: Int32Array; readonly keys: Table };
+
+/**
+ * The caveats of an aggregate, by group: those `gathered` from the values that it read, those of
+ * the group's key, and, if it counts rows, those of the rows.
+ */
+export async function groundsOfAggregate(
+  gathered: Map<number, readonly Caveat[]>,
+  { ids, keys }: Groups,
+  counted?: Table,
+): Promise<Grounds> {
+  if (counted !== undefined) {
+    await gatherRowCaveats(gathered, counted, ids);
+  }
+  const { values, columns } = await groundsIn(keys.columns);
+  return { values: overlay(gathered, values) ?? gathered, columns };
+}
