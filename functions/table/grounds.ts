@@ -7,9 +7,11 @@ import {
   addCaveats,
   gatherCaveats,
   ofRow,
+  ofValue,
   overlay,
   type RowCaveats,
   sliceCaveats,
+  takeCaveats,
   unite,
 } from "./caveats.ts";
 import { caveatsIn } from "./doubts.ts";
@@ -28,15 +30,24 @@ export async function groundsIn(columns: readonly Column[]): Promise<Grounds> {
   return { values, columns: unite(...columns.map((column) => column.caveats)) };
 }
 
-/** The column with more caveats. Nothing is read or written until its chunks are. */
-export function restingOn(column: Column, { values, columns }: Grounds): Column {
+/**
+ * The column with more caveats. `sources` has each row's row in the grounds, where that is not its
+ * own. Nothing is read or written until the column's chunks are.
+ */
+export function restingOn(
+  column: Column,
+  { values, columns }: Grounds,
+  sources?: Int32Array,
+): Column {
   let end = 0;
   const chunks = values.size === 0 ? column.chunks : column.chunks.map((chunk) => {
     const start = end;
     end += chunk.rows;
     const load = async () => {
       const vector = await chunk.load();
-      const added = sliceCaveats(values, start, start + chunk.rows);
+      const added = sources
+        ? takeCaveats(values, sources.subarray(start, start + chunk.rows))
+        : sliceCaveats(values, start, start + chunk.rows);
       return { ...vector, caveats: overlay(vector.caveats, added) };
     };
     return { rows: chunk.rows, missing: chunk.missing, load };
@@ -73,8 +84,15 @@ export function chosenOn(table: Table, mask: Uint8Array, grounds: Grounds): Tabl
   return leftOutOn({ ...table, columns }, mask, grounds);
 }
 
+/** The table with all these doubts on the whole of it, where no row can be told from another. */
+export function withDoubtsOf(table: Table, { values, columns }: Grounds): Table {
+  let caveats = unite(table.caveats, columns);
+  values.forEach((list) => caveats = unite(caveats, ofValue(list)));
+  return { ...table, caveats };
+}
+
 /** Adds to each group the doubts about whole rows in it, on which a count of rows rests. */
-export async function gatherRowCaveats(
+async function gatherRowCaveats(
   groups: Map<number, readonly Caveat[]>,
   table: Table,
   ids: Int32Array,
