@@ -3,6 +3,7 @@
  * hashes. Its cause is found by going up from input to input for as long as they have it too.
  */
 import type { Caveat, TableManifest } from "./artifacts.ts";
+import type { Json } from "./canonical.ts";
 import type { Hash } from "./hash.ts";
 import type { Artifact, CellState } from "./states.ts";
 import { parseObject } from "./store.ts";
@@ -33,14 +34,34 @@ export async function causeOf(
         holders.push({ cell, columns });
       }
     }
-    const same = holders.find(({ columns }) => name !== undefined && columns.includes(name));
-    const next = same ?? holders[0];
+    const words = clausesNaming(states[cause].action?.args, name);
+    const trails = holders.flatMap(({ cell, columns }) =>
+      columns.map((column) => ({ cell, column }))
+    );
+    const next = trails.find(({ column }) => words.some((text) => mentions(text, column))) ??
+      trails.find(({ column }) => column === name) ?? trails[0] ?? holders[0];
     if (next === undefined) {
       return cause;
     }
     cause = next.cell;
-    name = same ? name : next.columns[0];
+    name = "column" in next ? next.column : undefined;
   }
+}
+
+/** What a cell's arguments say beside a column's name, such as the expression that makes it. */
+function clausesNaming(args: Json | undefined, name: string | undefined): string[] {
+  if (typeof args !== "object" || args === null || name === undefined) {
+    return [];
+  }
+  const values = Object.values(args);
+  return !Array.isArray(args) && values.includes(name)
+    ? values.filter((value) => typeof value === "string").filter((value) => value !== name)
+    : values.flatMap((value) => clausesNaming(value, name));
+}
+
+function mentions(text: string, column: string): boolean {
+  return text === column || text.includes(`\`${column}\``) ||
+    text.split(/[^\p{L}\p{N}_]+/u).includes(column);
 }
 
 /** The artifacts that a cell takes, each with the cell that made it. */
