@@ -1,0 +1,181 @@
+/** Makes an archive a new workflow, or moves a workflow's branches to it. */
+import { commit, randomId, type Statement } from "../../db/catalog.ts";
+import { replaceClaims } from "../../db/claims.ts";
+import { hold } from "../../db/holdings.ts";
+import type { ObjectStore } from "../../db/object-store.ts";
+import { recordResult } from "../../db/results.ts";
+import { branches as branchTable } from "../../db/schema.ts";
+import {
+  type Branch,
+  createBranch,
+  FIRST_BRANCH,
+  insertWorkflow,
+  moveHead,
+  readBranch,
+  type Workflow,
+} from "../../db/workflows.ts";
+import { type Hash, hashObject } from "../chain/hash.ts";
+import { ProblemError } from "../chain/problem.ts";
+import { readObject } from "../chain/store.ts";
+import { SIGNATURES } from "../commands/registry.ts";
+import { accountFor } from "../execute/account.ts";
+import { isRepeatable } from "../execute/action.ts";
+import { newWorkflow } from "../execute/revisions.ts";
+import type { Services } from "../execute/services.ts";
+import { openSnapshot } from "../execute/snapshot-states.ts";
+import { updateFollowers } from "../execute/snapshots.ts";
+import { isMarked } from "../script/wiring.ts";
+import { DivergedError, type MOVES, type Receipt, type TRUSTS, unsound, walk } from "./format.ts";
+import { unpack, type Unpacked } from "./unpack.ts";
+
+export type Receiving = {
+  readonly trust: typeof TRUSTS[number];
+  progress?(objects: number): void;
+};
+
+async function isInHistory(objects: ObjectStore, revision: Hash, head: Hash): Promise<boolean> {
+  let isFound = false;
+  await walk([{ hash: head, kind: "revision" }], async (level) => {
+    isFound = level.some(({ hash }) => hash === revision);
+    const read = isFound ? [] : level.map(({ hash }) => readObject(objects, hash, "revision"));
+    return (await Promise.all(read)).flatMap(({ parents }) => parents)
+      .map((hash) => ({ hash, kind: "revision" }));
+  });
+  return isFound;
+}
+
+/** The statements that give a workflow the archive's history, and its results as far as trusted. */
+async function adopt(
+  services: Services,
+  workflow: Workflow,
+  { contents, revisions, objects, bytes }: Unpacked,
+  { trust }: Receiving,
+): Promise<{ statements: Statement[]; receipt: Receipt }> {
+  const { catalog } = services;
+  const { id } = workflow;
+  const statements = revisions.map((hash) => hold(catalog, id, { hash, kind: "revision" }));
+  const results = new Map<Hash, boolean>();
+  const snapshots: Hash[] = [];
+  for (const { name, head, snapshot } of contents.branches) {
+    if (snapshot === undefined) {
+      continue;
+    }
+    const { revision, states } = await openSnapshot(services, snapshot).catch((error) => {
+      const isUnsound = error instanceof TypeError || error?.constructor === ProblemError;
+      throw isUnsound ? unsound(`the results of "${name}" do not follow from its text`) : error;
+    });
+    if (revision !== head) {
+      throw unsound(`the snapshot of "${name}" is not of its head`);
+    }
+    snapshots.push(snapshot);
+    for (const { action, result } of states) {
+      if (action === undefined || result === undefined || isMarked(action, "effect", SIGNATURES)) {
+        continue;
+      }
+      const hash = hashObject(result);
+      const repeatable = isRepeatable(action);
+      const isTrusted = trust === "all" || (trust === "pinned" && !repeatable);
+      results.set(hash, isTrusted);
+      if (isTrusted) {
+        const owner = { account: accountFor(workflow, action), key: result.key };
+        statements.push(
+          hold(catalog, id, { hash, kind: "result" }),
+          recordResult(catalog, owner, hash, repeatable),
+        );
+      }
+    }
+  }
+  statements.push(...replaceClaims(catalog, id, snapshots));
+  const trusted = [...results.values()].filter(Boolean).length;
+  const receipt = { id, objects, bytes, claims: results.size - trusted, trusted, branches: [] };
+  return { statements, receipt };
+}
+
+/** An archive without a branch `main` has its first branch under that name. */
+export async function receiveWorkflow(
+  services: Services,
+  { owner, path }: { readonly owner: string; readonly path?: string },
+  source: AsyncIterable<Uint8Array>,
+  receiving: Receiving,
+): Promise<Receipt> {
+  const { catalog } = services;
+  const id = randomId();
+  const unpacked = await unpack(services, id, source, receiving.progress);
+  const { title, branches } = unpacked.contents;
+  const workflow = newWorkflow({ id, owner, title, path });
+  const { statements, receipt } = await adopt(services, workflow, unpacked, receiving);
+  const first = branches.find(({ name }) => name === FIRST_BRANCH) ?? branches[0];
+  const others = branches.filter((branch) => branch !== first);
+  await commit(catalog, [
+    ...insertWorkflow(catalog, workflow, first.head),
+    ...others.map(({ name, head }) =>
+      catalog.insert(branchTable).values({ workflow: id, name, head })
+    ),
+    ...statements,
+  ]);
+  const made = [{ ...first, name: FIRST_BRANCH }, ...others];
+  return {
+    ...receipt,
+    branches: made.map(({ name, head }) => ({ name, offered: head, head, move: "created" })),
+  };
+}
+
+/** `as` names the branch that an archive of one branch goes to. */
+export async function receiveBranches(
+  services: Services,
+  workflow: Workflow,
+  source: AsyncIterable<Uint8Array>,
+  receiving: Receiving & { readonly force: boolean; readonly as?: string },
+): Promise<Receipt> {
+  const { catalog, objects } = services;
+  const unpacked = await unpack(services, workflow.id, source, receiving.progress);
+  const { statements, receipt } = await adopt(services, workflow, unpacked, receiving);
+  const plans: { name: string; head: Hash; before?: Branch; move: typeof MOVES[number] }[] = [];
+  for (const { name: theirs, head } of unpacked.contents.branches) {
+    const name = receiving.as ?? theirs;
+    const before = await readBranch(catalog, { workflow: workflow.id, name });
+    const move = await moveFor(objects, before?.head, head);
+    if (move === "replaced" && !receiving.force) {
+      throw new DivergedError(name);
+    }
+    plans.push({ name, head, before, move });
+  }
+  await commit(catalog, statements);
+  for (const { name, head, before, move } of plans) {
+    if (before !== undefined && (move === "unchanged" || move === "ahead")) {
+      receipt.branches.push({ name, offered: head, head: before.head, move });
+      continue;
+    }
+    const keptAs = before && move === "replaced"
+      ? `replaced-${before.head.slice(0, 8)}`
+      : undefined;
+    if (before !== undefined && keptAs !== undefined) {
+      await createBranch(catalog, { ...before, name: keptAs });
+    }
+    const hasMoved = before === undefined
+      ? await createBranch(catalog, { workflow: workflow.id, name, head })
+      : await moveHead(catalog, before, head, []);
+    if (!hasMoved) {
+      throw new DivergedError(name);
+    }
+    if (before !== undefined) {
+      await updateFollowers(services, { workflow, branch: { ...before, head } });
+    }
+    receipt.branches.push({ name, offered: head, head, move, keptAs });
+  }
+  return receipt;
+}
+
+async function moveFor(
+  objects: ObjectStore,
+  ours: Hash | undefined,
+  theirs: Hash,
+): Promise<typeof MOVES[number]> {
+  if (ours === undefined || ours === theirs) {
+    return ours === undefined ? "created" : "unchanged";
+  }
+  if (await isInHistory(objects, ours, theirs)) {
+    return "moved";
+  }
+  return await isInHistory(objects, theirs, ours) ? "ahead" : "replaced";
+}
