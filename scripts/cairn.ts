@@ -1,10 +1,12 @@
 #!/usr/bin/env -S deno run -A
 /** The command line. Each subcommand is loaded only when it is asked for. */
 import process from "node:process";
+import { describeFault, storageProblemOf } from "../db/faults.ts";
 import { describeProblem, ProblemError } from "../functions/chain/problem.ts";
 import { suggest } from "../functions/chain/suggest.ts";
+import type { Variables } from "../functions/hosts/settings.ts";
 import { print, tell } from "./cli/terminal.ts";
-import { EXIT, type Subcommand } from "./cli/subcommand.ts";
+import { EXIT, FailureError, type Subcommand } from "./cli/subcommand.ts";
 
 const SUBCOMMANDS: Readonly<
   Record<string, { summary: string; load(): Promise<{ subcommand: Subcommand }> }>
@@ -12,6 +14,24 @@ const SUBCOMMANDS: Readonly<
   run: { summary: "Run a workflow file and print its output", load: () => import("./cli/run.ts") },
   serve: { summary: "Serve the app and the API", load: () => import("./cli/serve.ts") },
   refresh: { summary: "Make pinned cells run again", load: () => import("./cli/refresh.ts") },
+  plan: { summary: "Say what a run would execute, and why", load: () => import("./cli/plan.ts") },
+  check: { summary: "Find mistakes without running", load: () => import("./cli/check.ts") },
+  fmt: { summary: "Lay out workflow files in one way", load: () => import("./cli/fmt.ts") },
+  graph: { summary: "Draw the cells, as DOT or SVG", load: () => import("./cli/graph.ts") },
+  why: { summary: "List what a cell rests on", load: () => import("./cli/why.ts") },
+  affects: { summary: "List what rests on a cell or file", load: () => import("./cli/affects.ts") },
+  list: { summary: "List the workflows and their ids", load: () => import("./cli/list.ts") },
+  log: { summary: "List a workflow's revisions", load: () => import("./cli/log.ts") },
+  diff: { summary: "Compare two revisions, or two files", load: () => import("./cli/diff.ts") },
+  push: { summary: "Send a workflow to a server", load: () => import("./cli/push.ts") },
+  pull: { summary: "Get a workflow from a server", load: () => import("./cli/pull.ts") },
+  export: { summary: "Write an archive, or a static site", load: () => import("./cli/export.ts") },
+  import: { summary: "Make a workflow from an archive", load: () => import("./cli/import.ts") },
+  verify: { summary: "Run again, and compare every hash", load: () => import("./cli/verify.ts") },
+  doctor: { summary: "Check and repair the stored data", load: () => import("./cli/doctor.ts") },
+  gc: { summary: "Free what nothing reaches", load: () => import("./cli/gc.ts") },
+  backup: { summary: "Copy all the data to a folder", load: () => import("./cli/backup.ts") },
+  restore: { summary: "Bring a backup back", load: () => import("./cli/restore.ts") },
   token: { summary: "Make an API token", load: () => import("./cli/token.ts") },
   link: { summary: "Print a link that signs the owner in", load: () => import("./cli/link.ts") },
 };
@@ -30,7 +50,7 @@ Data lives in --data DIR, else in $CAIRN_DATA, else in ./.cairn.
 See "cairn COMMAND --help" for each command's options.
 `;
 
-async function main(words: string[]): Promise<number> {
+async function dispatch(words: string[], variables: Variables): Promise<number> {
   // `--data DIR` may stand before the command too.
   const at = words[0] === "--data" ? 2 : words[0]?.startsWith("--data=") ? 1 : 0;
   const name = words[at];
@@ -47,20 +67,27 @@ async function main(words: string[]): Promise<number> {
     throw new ProblemError(`There is no command "${name}".`, { mend });
   }
   const { subcommand } = await SUBCOMMANDS[name].load();
-  return subcommand(words.toSpliced(at, 1));
+  return subcommand(words.toSpliced(at, 1), variables);
 }
 
 function explain(error: unknown): number {
   if (error instanceof ProblemError) {
     tell(`cairn: ${describeProblem(error.problem)}`);
-    return error.name === "DamageError" ? EXIT.failed : EXIT.usage;
+    return error instanceof FailureError || error.name === "DamageError" ? EXIT.failed : EXIT.usage;
   }
-  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
-  tell(`cairn: ${cause instanceof Error ? cause.message : cause}`);
+  const known = storageProblemOf(error)?.problem.message;
+  tell(`cairn: ${known === undefined ? "" : `${known} `}${describeFault(error)}`);
   if (process.env.CAIRN_DEBUG) {
     console.error(error);
   }
   return EXIT.failed;
 }
 
-process.exit(await main(process.argv.slice(2)).catch(explain));
+/** Gives the exit code. */
+export function main(words: string[], variables: Variables): Promise<number> {
+  return dispatch(words, variables).catch(explain);
+}
+
+if (import.meta.main) {
+  process.exit(await main(process.argv.slice(2), process.env));
+}

@@ -1,44 +1,138 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
-import { counted } from "../../functions/chain/counted.ts";
-import { ProblemError } from "../../functions/chain/problem.ts";
+import { randomId } from "../../db/catalog.ts";
+import { damagedIn, DamageError } from "../../db/object-store.ts";
+import { describeProblem, ProblemError } from "../../functions/chain/problem.ts";
 import { revisionWith, type Settings, withSettings } from "../../functions/execute/parameters.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import { runBranch } from "../../functions/execute/run.ts";
-import { openMachine } from "../../functions/hosts/machine.ts";
-import { lineNumbers, printScript } from "../../functions/script/print.ts";
-import { REPORT_STATUSES, type RunEvent, type RunReport } from "../../functions/script/report.ts";
-import { deliver, formatFor, render } from "./output.ts";
+import type { Machine } from "../../functions/hosts/machine.ts";
+import { printScript } from "../../functions/script/print.ts";
+import { JSON_OPTION } from "./listing.ts";
+import { withMachine } from "./opening.ts";
+import { progressLine, tellOutcome } from "./outcome.ts";
+import { deliver, type Format, formatFor, render } from "./output.ts";
+import { settingsOf } from "./settings.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
 import { showStatus, tell } from "./terminal.ts";
-import { checkIn, quoteProblem, readWorkflowFile } from "./workflow-file.ts";
+import { stampOf, untilChanged } from "./watch.ts";
+import {
+  checkIn,
+  filesReadBy,
+  readWorkflowFile,
+  storeFiles,
+  type WorkflowFile,
+} from "./workflow-file.ts";
 
-function settingsOf(pairs: readonly string[]): Settings {
-  return new Map(pairs.map((pair) => {
-    const at = pair.indexOf("=");
-    if (at < 1) {
-      throw new ProblemError(`--set takes name=value, not "${pair}".`);
-    }
-    return [pair.slice(0, at), pair.slice(at + 1)];
-  }));
-}
+type Job = {
+  readonly format: Format;
+  readonly settings: Settings;
+  readonly options: { readonly output?: string; readonly report?: string };
+  readonly signal: AbortSignal;
+};
 
-/** Every cell's messages, reused or not: a warning holds for as long as its result does. */
-function tellOutcome(name: string, text: string, { cells }: RunReport): void {
-  for (const { line, messages, problem } of cells) {
-    for (const { level, text } of messages) {
-      tell(`line ${line}: ${level === "warning" ? "warning: " : ""}${text}`);
-    }
-    if (problem !== undefined) {
-      tell(quoteProblem(name, text, problem));
+type Piece = string | Uint8Array;
+
+/** Each try mends what it found damaged, and the next may find more. */
+const MOST_TRIES = 20;
+
+/** What is printed cannot be taken back, so this much is made before any of it is. */
+const HELD_BACK_BYTES = 4 << 20;
+
+async function* heldBack(pieces: AsyncIterable<Piece>, onStart: () => void): AsyncGenerator<Piece> {
+  const held: Piece[] = [];
+  let size = 0;
+  for await (const piece of pieces) {
+    held.push(piece);
+    size += piece.length;
+    if (size > HELD_BACK_BYTES) {
+      onStart();
+      yield* held.splice(0);
     }
   }
-  const counts = REPORT_STATUSES.filter((status) => status !== "inert")
-    .map((status) => ({ status, count: cells.filter((cell) => cell.status === status).length }))
-    .filter(({ count }) => count > 0);
-  const total = counts.reduce((sum, { count }) => sum + count, 0);
-  const parts = counts.map(({ status, count }) => `${count} ${status}`).join(", ");
-  tell(total === 0 ? "There is no cell to run." : `${counted(total, "cell")}: ${parts}.`);
+  yield* held;
+}
+
+async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<number> {
+  const { format, settings, options, signal } = job;
+  const user = await ensureUser(machine.catalog, OWNER);
+  showStatus("Reading files…");
+  const place = await checkIn(machine, user, file);
+  const revision = await revisionWith(machine, place, settings);
+  const { draft } = await readDraft(machine, revision);
+  // The tries are one run, so no effect happens twice.
+  const running = {
+    user: user.id,
+    revision,
+    signal,
+    resume: randomId(),
+    notify: progressLine(draft),
+  };
+  const damaged = new Set<string>();
+  const isNew = (hash: string) =>
+    damaged.size < MOST_TRIES && !damaged.has(hash) && damaged.add(hash);
+  while (true) {
+    const { report, states } = await runBranch(machine, place, running);
+    const unread = states.map(({ problem }) => problem && damagedIn(problem));
+    if (Object.values(draft.files).some(({ hash }) => unread.includes(hash) && isNew(hash))) {
+      tell("The stored copy of a file is damaged. Storing it again.");
+      await storeFiles(machine, file);
+      continue;
+    }
+    tellOutcome(file.name, printScript(draft), report);
+    if (options.report !== undefined) {
+      await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);
+    }
+    const thawed = states.filter(({ entry }) => !entry.frozen);
+    const output = thawed.at(-1)?.current;
+    let hasPrinted = false;
+    try {
+      if (output !== undefined && !signal.aborted) {
+        const pieces = render(machine.objects, output, format);
+        const isToFile = (options.output ?? "-") !== "-";
+        await deliver(
+          isToFile ? pieces : heldBack(pieces, () => hasPrinted = true),
+          options.output,
+        );
+      }
+    } catch (error) {
+      if (!(error instanceof DamageError && !hasPrinted && isNew(error.hash))) {
+        throw error;
+      }
+      tell(`${error.message} Running again.`);
+      continue;
+    }
+    const isDone = thawed.every(({ status }) => status === "done");
+    return signal.aborted ? EXIT.interrupted : isDone ? EXIT.done : EXIT.failed;
+  }
+}
+
+async function watchFile(machine: Machine, name: string, job: Job): Promise<number> {
+  const written = [job.options.output, job.options.report].map((path) => path && resolve(path));
+  while (!job.signal.aborted) {
+    // Each file is stamped before it is read, so that a change during the run starts another.
+    const paths = [name];
+    const stamps = [stampOf(paths)];
+    try {
+      const file = await readWorkflowFile(name);
+      const read = [...filesReadBy(file.draft)].map((one) => resolve(dirname(name), one));
+      for (const path of read.filter((path) => !written.includes(path))) {
+        paths.push(path);
+        stamps.push(stampOf([path]));
+      }
+      await runFile(machine, file, job);
+    } catch (error) {
+      if (!(error instanceof ProblemError)) {
+        throw error;
+      }
+      tell(describeProblem(error.problem));
+    }
+    tell("Watching for changes. Ctrl-C ends it.");
+    await untilChanged(paths, stamps.join(" "), job.signal);
+  }
+  return EXIT.interrupted;
 }
 
 export const subcommand = defineSubcommand({
@@ -48,9 +142,11 @@ export const subcommand = defineSubcommand({
 Runs what has not been run before, and prints the last output. Files are found relative to FILE.
 
   --format FORMAT    Without it, the format that -o's ending names, or else a table to read
+  --json             The same as --format json
   -o, --output FILE  Write the output to FILE
   --set NAME=VALUE   Give a parameter another value for this run; may be repeated
   --report FILE      Write the run report, as JSON, to FILE
+  --watch            Run again whenever FILE, or a file that it reads, changes
   --data DIR         The data folder
 
 Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or syntax.`,
@@ -59,52 +155,30 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     output: { type: "string", short: "o" },
     set: { type: "string", multiple: true },
     report: { type: "string" },
+    watch: { type: "boolean" },
+    ...JSON_OPTION,
   },
   operands: ["FILE"],
-  async run({ options, operands: [name], data }) {
-    const format = formatFor(options.format, options.output);
-    const settings = settingsOf(options.set ?? []);
-    const file = await readWorkflowFile(name);
-    withSettings(file.draft, settings);
-
-    const machine = await openMachine({ data });
+  async run(call) {
+    const { options, operands: [name] } = call;
+    const format = formatFor(options.json ? "json" : options.format, options.output);
+    const settings = settingsOf(options.set);
     const interruption = new AbortController();
+    const job = { format, settings, options, signal: interruption.signal };
+    const file = options.watch && existsSync(name) ? undefined : await readWorkflowFile(name);
+    if (file !== undefined) {
+      withSettings(file.draft, settings);
+    }
+    const interrupt = () => interruption.abort();
     // A second Ctrl-C ends the process at once.
-    process.once("SIGINT", () => interruption.abort());
+    process.once("SIGINT", interrupt);
     try {
-      const user = await ensureUser(machine.catalog, OWNER);
-      showStatus("Reading files…");
-      const place = await checkIn(machine, user, file);
-      const revision = await revisionWith(machine, place, settings);
-      const { draft } = await readDraft(machine, revision);
-      const lines = lineNumbers(draft);
-      const notify = (event: RunEvent) => {
-        if (event.type === "running" || event.type === "progress") {
-          const index = draft.entries.findIndex(({ id }) => id === event.id);
-          const done = event.type === "progress" ? ` ${Math.round(100 * event.fraction)}%` : "";
-          showStatus(`line ${lines[index]}: ${draft.entries[index].cell.command}…${done}`);
-        }
-      };
-      const { signal } = interruption;
-      const { report, states } = await runBranch(machine, place, {
-        user: user.id,
-        revision,
-        signal,
-        notify,
-      });
-      tellOutcome(name, printScript(draft), report);
-      if (options.report !== undefined) {
-        await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);
-      }
-      const thawed = states.filter(({ entry }) => !entry.frozen);
-      const output = thawed.at(-1)?.current;
-      if (output !== undefined && !signal.aborted) {
-        await deliver(render(machine.objects, output, format), options.output);
-      }
-      const isDone = thawed.every(({ status }) => status === "done");
-      return signal.aborted ? EXIT.interrupted : isDone ? EXIT.done : EXIT.failed;
+      return await withMachine(
+        call,
+        (machine) => file ? runFile(machine, file, job) : watchFile(machine, name, job),
+      );
     } finally {
-      machine.close();
+      process.off("SIGINT", interrupt);
     }
   },
 });

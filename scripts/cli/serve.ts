@@ -7,17 +7,15 @@ import { randomId } from "../../db/catalog.ts";
 import { retitle } from "../../db/workflows.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import { runBranch } from "../../functions/execute/run.ts";
+import { drainable } from "../../functions/hosts/draining.ts";
 import { type Machine, openMachine } from "../../functions/hosts/machine.ts";
-import { DEFAULT_PORT } from "../../functions/hosts/settings.ts";
-import { BUILT_APP, handlerFor, type Listen } from "../../functions/hosts/site.ts";
+import { DEFAULT_PORT, readerOf } from "../../functions/hosts/settings.ts";
+import { BUILT_APP, type Handler, type Listen } from "../../functions/hosts/site.ts";
 import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
 import { print, tell } from "./terminal.ts";
 import { checkIn, readWorkflowFile } from "./workflow-file.ts";
 
 const EXAMPLE = fileURLToPath(new URL("../../examples/rain-in-seattle.cairn", import.meta.url));
-
-/** How long the requests under way get to finish, when the server is told to stop. */
-const GRACE_MS = 3000;
 
 /** Adds the example to a data folder, once, and runs it. */
 async function addExample(machine: Machine, owner: User): Promise<void> {
@@ -30,14 +28,13 @@ async function addExample(machine: Machine, owner: User): Promise<void> {
 }
 
 async function startServer(
-  machine: Machine,
+  handler: Handler,
   hostname: string,
   port: number,
 ): Promise<ReturnType<Listen>> {
   const { listen } = "Bun" in globalThis
     ? await import("../../functions/hosts/bun.ts")
     : await import("../../functions/hosts/deno.ts");
-  const handler = handlerFor(machine);
   try {
     return listen(handler, { hostname, port });
   } catch (error) {
@@ -52,6 +49,7 @@ export const subcommand = defineSubcommand({
   help: `Usage: cairn serve [--port N] [--host H] [--example]
 
 Serves the app and the API. While the owner is not signed in, it prints a link that does that.
+On SIGINT or SIGTERM it takes no new request, and gives the work under way a few seconds to end.
 
   --port N    ${DEFAULT_PORT} unless told; 0 takes any free port
   --host H    127.0.0.1 unless told; 0.0.0.0 lets other devices in
@@ -63,21 +61,26 @@ Serves the app and the API. While the owner is not signed in, it prints a link t
     example: { type: "boolean" },
   },
   operands: [],
-  async run({ options, data }) {
+  async run({ options, data, variables }) {
     const port = wholeNumber("--port", options.port, 0, 65535);
+    const graceMs = 1000 * readerOf(variables).number("CAIRN_SHUTDOWN_SECONDS", 8);
     if (!existsSync(join(BUILT_APP, "index.html"))) {
       tell("Building the app…");
       await (await import("../build.ts")).build();
     }
-    const machine = await openMachine({ data, threads: true });
+    const machine = await openMachine({ data, variables, threads: true });
     const owner = await ensureUser(machine.catalog, OWNER);
     if (options.example) {
       await addExample(machine, owner);
     }
-    const server = await startServer(machine, options.host, port);
-    const stopping = new Promise((resolve) =>
-      process.once("SIGINT", resolve).once("SIGTERM", resolve)
-    );
+    const { handler, drain } = drainable(machine);
+    const server = await startServer(handler, options.host, port);
+    // The same signal again ends the process at once.
+    const stopping = new Promise((resolve) => {
+      for (const signal of ["SIGINT", "SIGTERM"]) {
+        process.once(signal, () => resolve(signal));
+      }
+    });
     const shown = { "0.0.0.0": "127.0.0.1", "::": "::1" }[options.host] ?? options.host;
     const address = `http://${shown.includes(":") ? `[${shown}]` : shown}:${server.port}`;
     const lines = [`Cairn is at ${address}`];
@@ -90,8 +93,11 @@ Serves the app and the API. While the owner is not signed in, it prints a link t
     }
     await print(`${lines.join("\n")}\n`);
 
-    await stopping;
-    await Promise.race([server.stop(), new Promise((resolve) => setTimeout(resolve, GRACE_MS))]);
+    machine.log("info", "started", { address, host: machine.host });
+
+    const signal = await stopping;
+    machine.log("info", "stopping", { signal });
+    machine.log("info", "stopped", await drain(server.stop(), graceMs));
     machine.close();
     return EXIT.done;
   },

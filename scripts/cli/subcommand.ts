@@ -2,12 +2,16 @@ import { resolve } from "node:path";
 import process from "node:process";
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
 import { ProblemError } from "../../functions/chain/problem.ts";
+import type { Variables } from "../../functions/hosts/settings.ts";
 import { print } from "./terminal.ts";
 
 export const EXIT = { done: 0, failed: 1, usage: 2, interrupted: 130 } as const;
 
+/** The call was a proper one, and the work could not be done. */
+export class FailureError extends ProblemError {}
+
 /** Takes the words after its name, and gives the exit code. */
-export type Subcommand = (words: string[]) => Promise<number>;
+export type Subcommand = (words: string[], variables?: Variables) => Promise<number>;
 
 const COMMON = { data: { type: "string" }, help: { type: "boolean", short: "h" } } as const;
 
@@ -20,13 +24,15 @@ export type Call<Options extends ParseArgsOptionsConfig> = {
   readonly operands: readonly string[];
   /** The data folder. */
   readonly data: string;
+  /** The environment. */
+  readonly variables: Variables;
 };
 
 export function defineSubcommand<const Options extends ParseArgsOptionsConfig>(definition: {
   /** Its first line is the usage. */
   readonly help: string;
   readonly options: Options;
-  /** The names of the words that it needs beside its options. */
+  /** The names of the words beside its options. `[NAME]` may be left out, and `NAME…` repeated. */
   readonly operands: readonly string[];
   run(call: Call<Options>): Promise<number>;
 }): Subcommand {
@@ -40,7 +46,7 @@ export function defineSubcommand<const Options extends ParseArgsOptionsConfig>(d
       throw misuse(`${(error instanceof Error ? error.message : "").split(/\.\s/)[0]}.`);
     }
   }
-  return async (words) => {
+  return async (words, variables = process.env) => {
     const { values, positionals } = parse(words, { ...definition.options, ...COMMON });
     // The compiler cannot work out the values of options that are still generic.
     const options = values as Values<Options> & Values<typeof COMMON>;
@@ -49,14 +55,14 @@ export function defineSubcommand<const Options extends ParseArgsOptionsConfig>(d
       await print(`${help}\n`);
       return EXIT.done;
     }
-    if (positionals.length < operands.length) {
+    if (positionals.length < operands.filter((name) => !name.startsWith("[")).length) {
       throw misuse(`${operands[positionals.length]} is missing.`);
     }
-    if (positionals.length > operands.length) {
+    if (positionals.length > operands.length && !operands.at(-1)?.endsWith("…")) {
       throw misuse(`"${positionals[operands.length]}" is one word too many.`);
     }
-    const data = resolve(common.data || process.env.CAIRN_DATA || ".cairn");
-    return definition.run({ options, operands: positionals, data });
+    const data = resolve(common.data || String(variables.CAIRN_DATA || ".cairn"));
+    return definition.run({ options, operands: positionals, data, variables });
   };
 }
 
@@ -68,4 +74,17 @@ export function wholeNumber(name: string, text: string, least: number, most = In
     throw new ProblemError(`${name} takes a whole number ${range}, not "${text}".`);
   }
   return value;
+}
+
+/** The value of an option that is one of a few words. */
+export function oneOf<const Choice extends string>(
+  name: string,
+  text: string,
+  choices: readonly Choice[],
+): Choice {
+  const choice = choices.find((known) => known === text);
+  if (choice === undefined) {
+    throw new ProblemError(`${name} takes one of ${choices.join(", ")}, not "${text}".`);
+  }
+  return choice;
 }

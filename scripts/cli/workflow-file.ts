@@ -5,7 +5,10 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import type { User } from "../../db/accounts.ts";
 import { commit } from "../../db/catalog.ts";
+import { checkoutOf } from "../../db/checkouts.ts";
+import { heldKinds } from "../../db/holdings.ts";
 import { ObjectBatch } from "../../db/object-batch.ts";
+import { SMALL_BYTES } from "../../db/object-store.ts";
 import { createBranch, FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
 import { type Draft, EMPTY_DRAFT, isSameDraft } from "../../functions/chain/draft.ts";
 import type { Files, StoredFile } from "../../functions/chain/objects.ts";
@@ -56,6 +59,14 @@ export function quoteProblem(name: string, text: string, problem: PlacedProblem)
   }\n  ${mark}`;
 }
 
+/** The one path of a file, which need not exist, under which its history is kept. */
+export async function pathOf(name: string): Promise<string> {
+  const folder = await realpath(dirname(name)).catch((error) => {
+    throw fileProblem("find the folder of", name, error);
+  });
+  return resolve(folder, basename(name));
+}
+
 export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
   const bytes = await readFile(name).catch((error) => {
     throw fileProblem("read", name, error);
@@ -64,14 +75,13 @@ export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
   try {
     text = decodeScript(bytes);
     const draft = parseScript(text, SIGNATURES, EMPTY_DRAFT);
-    const path = resolve(await realpath(dirname(name)), basename(name));
-    return { name, path, text, draft };
+    return { name, path: await pathOf(name), text, draft };
   } catch (error) {
     if (!(error instanceof ScriptError)) {
       throw error;
     }
     const quoted = error.problems.slice(0, 10).map((problem) => quoteProblem(name, text, problem));
-    throw new ProblemError(quoted.join("\n"));
+    throw Object.assign(new ProblemError(quoted.join("\n")), { cause: error });
   }
 }
 
@@ -81,7 +91,7 @@ export async function checkIn(services: Services, user: User, file: WorkflowFile
   const author = { ...user, name: `${user.name}, from ${basename(path)}` };
   const find = () => membershipOf(services.catalog, user.id, { path });
   let known = await find();
-  const files = await storeFiles(services, file, known !== undefined);
+  const files = await storeFiles(services, file, known?.workflow.id);
   if (known === undefined) {
     const title = basename(path).replace(/(?<=.)\.cairn$/, "");
     try {
@@ -96,9 +106,14 @@ export async function checkIn(services: Services, user: User, file: WorkflowFile
     }
   }
   const [branch] = known.branches.filter(({ name }) => name === FIRST_BRANCH);
-  const change = (draft: Draft) => ({ ...parseScript(text, SIGNATURES, draft), files });
+  const change = (draft: Draft) => ({
+    ...parseScript(text, SIGNATURES, draft),
+    files: { ...unreadFiles(draft), ...files },
+  });
   const { revision, draft } = await readDraft(services, branch.head);
-  if (revision.author !== author.name && !isSameDraft(draft, change(draft))) {
+  const isEditedElsewhere = revision.author !== author.name && !isSameDraft(draft, change(draft)) &&
+    (await checkoutOf(services.catalog, known.workflow.id))?.head !== branch.head;
+  if (isEditedElsewhere) {
     const name = `edited-${branch.head.slice(0, 8)}`;
     await createBranch(services.catalog, { ...branch, name });
     tell(`This workflow was edited on a server. Those edits are kept on the branch ${name}.`);
@@ -106,25 +121,43 @@ export async function checkIn(services: Services, user: User, file: WorkflowFile
   return changeBranch(services, { workflow: known.workflow, branch }, author, change);
 }
 
-/** A file that is not there is left out, and fails the cell that reads it. */
-async function storeFiles(
-  services: Services,
-  { draft, path }: WorkflowFile,
-  hasRun: boolean,
-): Promise<Files> {
+export function filesReadBy(draft: Draft): Set<string> {
   const reads = draft.entries.flatMap(({ cell }) => cell.reads);
-  const names = new Set(reads.flatMap((read) => read.from === "file" ? [read.name] : []));
-  const batch = new ObjectBatch(services.objects);
-  const files: [string, StoredFile][] = [];
-  for (const name of names) {
+  return new Set(reads.flatMap((read) => read.from === "file" ? [read.name] : []));
+}
+
+/** Files that were added on a server and that no cell reads stay with the workflow. */
+function unreadFiles(draft: Draft): Files {
+  const read = filesReadBy(draft);
+  return Object.fromEntries(Object.entries(draft.files).filter(([name]) => !read.has(name)));
+}
+
+/** Where each file that it reads is. One that is not there is left out, and fails its cell. */
+export async function locateFiles({ draft, path }: WorkflowFile): Promise<Map<string, string>> {
+  const locations = new Map<string, string>();
+  for (const name of filesReadBy(draft)) {
     for (const spelling of new Set([name, name.normalize("NFD")])) {
       const location = resolve(dirname(path), spelling);
       if (await stat(location).then((found) => found.isFile(), () => false)) {
-        const stored = hasRun ? await storedCopy(services, location) : undefined;
-        files.push([name, stored ?? await batch.writeFile(piecesOfFile(location))]);
+        locations.set(name, location);
         break;
       }
     }
+  }
+  return locations;
+}
+
+/** Given a workflow, the files that it holds already are not copied again. */
+export async function storeFiles(
+  services: Services,
+  file: WorkflowFile,
+  workflow?: string,
+): Promise<Files> {
+  const batch = new ObjectBatch(services.objects);
+  const files: [string, StoredFile][] = [];
+  for (const [name, location] of await locateFiles(file)) {
+    const stored = workflow && await storedCopy(services, workflow, location);
+    files.push([name, stored || await batch.writeFile(piecesOfFile(location))]);
   }
   await commit(services.catalog, await batch.statements());
   return Object.fromEntries(files);
@@ -148,12 +181,24 @@ function* piecesOfFile(path: string): Generator<Uint8Array> {
   }
 }
 
-/** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
-function storedCopy(services: Services, path: string): Promise<StoredFile | undefined> {
+export function identityOf(path: string): StoredFile {
   const hasher = createHash("sha256");
+  let size = 0;
   for (const piece of piecesOfFile(path)) {
     hasher.update(piece);
+    size += piece.length;
   }
-  const hash = hasher.digest("hex");
-  return services.objects.sizeOf(hash).then((size) => ({ hash, size }), () => undefined);
+  return { hash: hasher.digest("hex"), size };
+}
+
+/** A file's size and time prove nothing, so it is hashed on every run; it is copied only if new. */
+async function storedCopy(
+  { catalog, objects }: Services,
+  workflow: string,
+  path: string,
+): Promise<StoredFile | undefined> {
+  const { hash, size } = identityOf(path);
+  const isHeld = (await heldKinds(catalog, workflow, [hash])).length > 0;
+  const isThere = isHeld && (size <= SMALL_BYTES || await objects.blobs.sizeOf(hash) === size);
+  return isThere ? { hash, size } : undefined;
 }
