@@ -7,7 +7,8 @@ import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { type Call, type Expression, type Operator } from "../script/expression.ts";
-import { gatherCaveats, unite } from "../table/caveats.ts";
+import { gatherCaveats, ofValues, unite } from "../table/caveats.ts";
+import { groundsOfAggregate } from "../table/grounds.ts";
 import { type Grouping, oneGroup } from "../table/grouping.ts";
 import { batchesOf } from "../table/scan.ts";
 import { bytesOf, type Column, findColumn, isBlank, type Table } from "../table/table.ts";
@@ -197,10 +198,13 @@ export class Compiler {
     const args = await this.compileAll(call.args);
     refuseQuotedColumn(args, this.scope);
     const vector = await across.compute(args, rows, await this.optionsOf(call, across));
-    return {
-      vector: isAggregate && doubts.size ? { ...vector, caveats: doubts } : vector,
-      grouping,
-    };
+    if (!isAggregate) {
+      return { vector: { ...vector, caveats: ofValues(vector.caveats) }, grouping };
+    }
+    const counted = args.length === 0 ? table : undefined;
+    const { values, columns } = await groundsOfAggregate(doubts, grouping, counted);
+    this.caveats = unite(this.caveats, columns);
+    return { vector: values.size > 0 ? { ...vector, caveats: values } : vector, grouping };
   }
 
   private async optionsOf(call: Call, { options: known = [] }: Usage): Promise<Options> {

@@ -4,6 +4,7 @@ import type { Expression } from "../script/expression.ts";
 import { parseExpression } from "../script/expression-parser.ts";
 import { unite } from "../table/caveats.ts";
 import { toNumeric } from "../table/convert.ts";
+import type { Grounds } from "../table/grounds.ts";
 import { type Column, findColumn, type Workspace } from "../table/table.ts";
 import type { Caveat } from "../chain/artifacts.ts";
 import { ColumnWriter } from "../table/writer.ts";
@@ -45,6 +46,7 @@ export type Verdict = {
   /** How many rows were left out on the word of a doubtful value, and some of those doubts. */
   readonly doubted: number;
   readonly doubts?: readonly Caveat[];
+  readonly grounds: Grounds;
 };
 
 export async function rowsWhere(node: Expression, scope: Scope): Promise<Verdict> {
@@ -54,6 +56,7 @@ export async function rowsWhere(node: Expression, scope: Scope): Promise<Verdict
     throw misfit(term, "a condition must be true or false", "Compare it, as in: x > 0");
   }
   const mask = new Uint8Array(scope.table.rows);
+  const doubtful = new Map<number, readonly Caveat[]>();
   let doubted = 0;
   let doubts: readonly Caveat[] | undefined;
   for await (const { start, vector } of compiler.evaluate(term)) {
@@ -61,11 +64,12 @@ export async function rowsWhere(node: Expression, scope: Scope): Promise<Verdict
     // NaN is stored as 0, so a missing answer drops the row.
     mask.set(values, start);
     caveats?.forEach((list, row) => {
+      doubtful.set(start + row, list);
       if (values[row] !== 1) {
         doubted++;
         doubts = doubts ?? unite(list);
       }
     });
   }
-  return { mask, doubted, doubts };
+  return { mask, doubted, doubts, grounds: { values: doubtful, columns: compiler.caveats } };
 }

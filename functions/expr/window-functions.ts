@@ -1,7 +1,7 @@
 /** Functions that give each row a value from the other rows of its group. */
 import type { Caveat } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { unite } from "../table/caveats.ts";
+import { gatherCaveats, takeCaveats, unite } from "../table/caveats.ts";
 import { toNumeric } from "../table/convert.ts";
 import { orderBy, rankColumn, startsOf } from "../table/grouping.ts";
 import { columnInMemory } from "../table/table.ts";
@@ -93,7 +93,9 @@ export const WINDOW_FUNCTIONS: Readonly<Record<string, ColumnFunction>> = {
         const rank = isTied ? values[above] : index - starts[ids[row]] + 1;
         values[row] = isMissingAt(vector, row) ? NaN : rank;
       });
-      return { type: "integer", values, caveats: vector.caveats };
+      const doubts = new Map<number, readonly Caveat[]>();
+      gatherCaveats(doubts, vector.caveats, ids);
+      return { type: "integer", values, caveats: vector.caveats && takeCaveats(doubts, ids) };
     },
   },
 };

@@ -215,7 +215,7 @@ Deno.test("caveats follow values through every reshaping", async () => {
   assert.deepEqual(await caveats("calculate k = 1\npivot g by k show x"), at("1 1"));
   assert.deepEqual(await caveats("pivot k by g show x using=sum"), at("a 2"));
   assert.deepEqual(await caveats("pivot g by x"), at("(missing) 1"));
-  assert.deepEqual(await caveats("pivot x by g"), at("x 3"));
+  assert.deepEqual(await caveats("pivot x by g"), at("x 3", "a 3"));
   assert.deepEqual(await caveats("unpivot k x"), at("value 4"));
   assert.deepEqual(await caveats("store t\nappend t"), at("x 2", "x 5"));
   assert.deepEqual(await caveats("split x by ."), at("x 2"));

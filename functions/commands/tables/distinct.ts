@@ -1,5 +1,6 @@
 import { counted } from "../../chain/counted.ts";
 import { firstOccurrences } from "../../table/distinct.ts";
+import { groundsIn, leftOutOn } from "../../table/grounds.ts";
 import { keepRows } from "../../table/rows.ts";
 import { columnNamed } from "../../table/table.ts";
 import { defineCommand, gives } from "../command.ts";
@@ -22,7 +23,9 @@ export const distinct = defineCommand({
   async run({ columns }, context) {
     const table = await context.table();
     const keys = columns?.map((name) => columnNamed(table, name)) ?? table.columns;
-    const kept = await keepRows(table, await firstOccurrences(table, keys, context), context);
+    const mask = await firstOccurrences(table, keys, context);
+    const { values } = await groundsIn(keys);
+    const kept = await keepRows(leftOutOn(table, mask, { values }), mask, context);
     if (kept.rows < table.rows) {
       const text = `Removed ${counted(table.rows - kept.rows, "repeated row")}.`;
       context.tell({ level: "info", text });

@@ -4,6 +4,7 @@ import { inPairs } from "../../expr/logic.ts";
 import type { Expression } from "../../script/expression.ts";
 import { parseExpression } from "../../script/expression-parser.ts";
 import type { Literal, Match, Span } from "../../script/signature.ts";
+import { chosenOn } from "../../table/grounds.ts";
 import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { keepRows, sliceRows } from "../../table/rows.ts";
 import { columnNamed, findColumn, type Table } from "../../table/table.ts";
@@ -52,16 +53,24 @@ export function expressionOf(
   };
 }
 
-async function maskOf(test: Test, context: Context, grouping?: Grouping): Promise<Uint8Array> {
+/** The rows to keep, and the table with the caveats that this choice adds. */
+async function choose(
+  test: Test,
+  context: Context,
+  grouping?: Grouping,
+): Promise<{ table: Table; mask: Uint8Array }> {
   const table = await context.table();
   const { rows, count, seed = USUAL_SEED, match, condition } = test;
   if (count !== undefined) {
-    return chooseRows(grouping ?? oneGroup(table.rows), count, seed, context);
+    return { table, mask: chooseRows(grouping ?? oneGroup(table.rows), count, seed, context) };
   }
   const node = match
     ? expressionOf(match, table, context)
     : parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
-  const { mask, doubted, doubts } = await rowsWhere(node, scopeOf(table, context, grouping));
+  const { mask, doubted, doubts, grounds } = await rowsWhere(
+    node,
+    scopeOf(table, context, grouping),
+  );
   if (doubts !== undefined) {
     const text = `Left out ${counted(doubted, "row")} on the strength of a value with a caveat. ` +
       `The first: ${doubts[0].message}`;
@@ -76,7 +85,7 @@ async function maskOf(test: Test, context: Context, grouping?: Grouping): Promis
     const hint = words.length > 0 ? `; "${words[0].text}" was taken as a value` : "";
     context.tell({ level: "info", text: `No row is left${hint}.` });
   }
-  return mask;
+  return { table: chosenOn(table, mask, grounds), mask };
 }
 
 export const filter = defineCommand({
@@ -111,9 +120,8 @@ export const filter = defineCommand({
     if (test.rows !== undefined) {
       return gives(await sliceRows(table, test.rows.from - 1, test.rows.to, context));
     }
-    return gives(await keepRows(table, await maskOf(test, context), context));
+    const chosen = await choose(test, context);
+    return gives(await keepRows(chosen.table, chosen.mask, context));
   },
-  async runGrouped(test, context, grouping) {
-    return { table: await context.table(), mask: await maskOf(test, context, grouping) };
-  },
+  runGrouped: choose,
 });

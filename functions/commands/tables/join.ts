@@ -2,6 +2,7 @@ import { counted } from "../../chain/counted.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { KeyPair } from "../../script/signature.ts";
 import { commonType, TYPE_PHRASES } from "../../table/convert.ts";
+import { chosenOn, groundsIn, restingOn, withDoubtsOf } from "../../table/grounds.ts";
 import { type Key, type Matches, matchRows } from "../../table/matching.ts";
 import { keepRows, largestColumn, takeRows } from "../../table/rows.ts";
 import { stackTables } from "../../table/stack.ts";
@@ -133,10 +134,11 @@ export const join = defineCommand({
     context.reserve(5 * left.rows + 32 * right.rows + 2 * largestColumn(right));
     const matches = await matchRows(keys, left.rows, right.rows);
     const { matched, matchedRows } = matches;
+    const ours = await groundsIn(keys.map((key) => key.left));
+    const theirs = await groundsIn(keys.map((key) => key.right));
     if (how === "semi" || how === "anti") {
-      return gives(
-        await keepRows(left, how === "semi" ? matched : matched.map((is) => 1 - is), context),
-      );
+      const mask = how === "semi" ? matched : matched.map((is) => 1 - is);
+      return gives(await keepRows(withDoubtsOf(chosenOn(left, mask, ours), theirs), mask, context));
     }
 
     const { lefts, rights } = pairsOf(matches, how !== "inner", context);
@@ -152,8 +154,15 @@ export const join = defineCommand({
     }
 
     const added = { ...right, columns: addedColumns(left, right, keys, name) };
-    const sides = [await takeRows(left, lefts, context), await takeRows(added, rights, context)];
-    const joined = { rows: lefts.length, columns: sides.flatMap((side) => side.columns) };
+    const kept = await takeRows(
+      how === "inner" ? chosenOn(left, matched, ours) : left,
+      lefts,
+      context,
+    );
+    const offered = { ...added, columns: added.columns.map((column) => restingOn(column, theirs)) };
+    const brought = (await takeRows(offered, rights, context)).columns
+      .map((column) => restingOn(column, ours, lefts));
+    const joined = { ...kept, columns: [...kept.columns, ...brought] };
     if (how !== "full") {
       return gives(joined);
     }

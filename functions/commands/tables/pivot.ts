@@ -119,10 +119,8 @@ export const pivot = defineCommand({
       : using === undefined
       ? await shownValues(shown, cells, inner)
       : await loadColumn(await aggregate(using, shown, cells, inner));
-    const doubted = {
-      ...values,
-      caveats: overlay(values.caveats, await caveatsByGroup(by, cells)),
-    };
+    const placings = await Promise.all([by, ...keys].map((key) => caveatsByGroup(key, cells)));
+    const doubted = { ...values, caveats: overlay(values.caveats, ...placings) };
     const counts = shown === undefined || using?.startsWith("count");
     const withEmpty = concat(values.type, [doubted, constant(values.type, counts ? 0 : null, 1)]);
 

@@ -1,5 +1,6 @@
 /** The commands that tell a table's size and names. They read none of its values. */
-import type { Grouping } from "../../table/grouping.ts";
+import { type Grounds, groundsOfAggregate, restingOn } from "../../table/grounds.ts";
+import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { sizesOf } from "../../table/sampling.ts";
 import { columnInMemory, freeName, tableInMemory } from "../../table/table.ts";
 import { textVector } from "../../table/vector.ts";
@@ -20,19 +21,36 @@ function number(value: number): Products {
   return { main: { kind: "value", v: 1, type: "integer", value } };
 }
 
-function besideKeys({ keys }: Grouping, name: string, values: Float64Array): GroupedOutput {
+function besideKeys(
+  { keys }: Grouping,
+  name: string,
+  values: Float64Array,
+  grounds?: Grounds,
+): GroupedOutput {
   const free = freeName(name, new Set(keys.columns.map((column) => column.name)));
   const column = columnInMemory(free, { type: "integer", values });
-  return { summary: { ...keys, columns: [...keys.columns, column] } };
+  return {
+    summary: { ...keys, columns: [...keys.columns, grounds ? restingOn(column, grounds) : column] },
+  };
 }
 
 export const nrow = defineCommand({
   ...counting,
   name: "nrow",
   help: { summary: "Counts the rows.", details: DETAILS, example: 'load "penguins.json"\nnrow' },
-  run: async (_, context) => number((await context.table()).rows),
-  runGrouped: (_, __, grouping) =>
-    Promise.resolve(besideKeys(grouping, "nrow", Float64Array.from(sizesOf(grouping)))),
+  async run(_, context) {
+    const table = await context.table();
+    const { values } = await groundsOfAggregate(new Map(), oneGroup(table.rows), table);
+    // A single number has no place for a caveat.
+    for (const { message } of [...table.caveats ?? [], ...values.get(0) ?? []]) {
+      context.tell({ level: "warning", text: `This count rests on a caveat: ${message}` });
+    }
+    return number(table.rows);
+  },
+  async runGrouped(_, context, grouping) {
+    const grounds = await groundsOfAggregate(new Map(), grouping, await context.table());
+    return besideKeys(grouping, "nrow", Float64Array.from(sizesOf(grouping)), grounds);
+  },
 });
 
 export const ncol = defineCommand({
