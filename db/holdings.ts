@@ -1,16 +1,23 @@
 /**
  * Who may read an object. A hash is not a permission: an object is readable through a holder, which
- * is a workflow or a shared snapshot. A holder gains objects only by `hold`, from something that
+ * is a workflow, a dataset or a shared snapshot. A holder gains objects only by `hold`, from something that
  * the server made for it or bytes that it was sent, never from a hash that somebody named.
  */
-import { and, eq, exists, inArray, or, sql } from "drizzle-orm";
+import { and, eq, exists, inArray, isNull, or, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { ObjectKind, Reference } from "../functions/chain/references.ts";
 import { type Catalog, listOf, type Statement } from "./catalog.ts";
-import { grants, holdings, links, shares } from "./schema.ts";
+import { datasetGrants, datasets, grants, holdings, links, shares } from "./schema.ts";
 
 /** Who is asking: a user, the bearer of a share's token, both or neither. */
-export type Reader = { readonly user?: string; readonly share?: string };
+export type Reader = {
+  readonly user?: string;
+  readonly share?: string;
+  /** The user reads all that any workflow or dataset holds. */
+  readonly isAdministrator?: boolean;
+  /** The one workflow through which the user may read. */
+  readonly workflow?: string;
+};
 
 export type Access = {
   /** What the object is held as. A file that looks like a table is still only a file. */
@@ -48,7 +55,7 @@ export async function heldKinds(
 export async function accessTo(
   catalog: Catalog,
   hash: Hash,
-  { user = "", share = "" }: Reader,
+  { user = "", share = "", isAdministrator, workflow }: Reader,
 ): Promise<Access | undefined> {
   const one = { one: sql`1` };
   const sharedAs = (condition: ReturnType<typeof eq>) =>
@@ -56,9 +63,18 @@ export async function accessTo(
       catalog.select(one).from(shares).where(and(eq(shares.snapshot, holdings.holder), condition)),
     );
   const isPublic = sharedAs(eq(shares.visibility, "public"));
-  const isGranted = exists(
+  const hasRole = exists(
     catalog.select(one).from(grants)
       .where(and(eq(grants.user, user), eq(grants.workflow, holdings.holder))),
+  );
+  const isInLibrary = exists(
+    catalog.select(one).from(datasetGrants)
+      .innerJoin(datasets, and(eq(datasets.id, datasetGrants.dataset), isNull(datasets.deletedAt)))
+      .where(and(eq(datasetGrants.user, user), eq(datasetGrants.dataset, holdings.holder))),
+  );
+  const isGranted = and(
+    isAdministrator ? sql`1` : or(hasRole, isInLibrary),
+    workflow === undefined ? undefined : eq(holdings.holder, workflow),
   );
   const rows = await catalog
     .selectDistinct({ kind: holdings.kind, isPublic: sql<number>`${isPublic}` }).from(holdings)

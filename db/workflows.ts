@@ -2,7 +2,7 @@
 import { and, desc, eq, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { Catalog, Statement } from "./catalog.ts";
-import { branches, grants, type ROLES, workflows } from "./schema.ts";
+import { branches, grants, ROLES, workflows } from "./schema.ts";
 
 export type Role = typeof ROLES[number];
 export type Workflow = typeof workflows.$inferSelect;
@@ -42,25 +42,31 @@ export async function workflowsOf(
     .where(eq(grants.user, user)).orderBy(desc(workflows.updatedAt));
 }
 
+export function isAtLeast(role: Role, least: Role): boolean {
+  return ROLES.indexOf(role) >= ROLES.indexOf(least);
+}
+
+export function lesserOf(one: Role, other: Role): Role {
+  return isAtLeast(one, other) ? other : one;
+}
+
 /** A workflow with its branches, by id or by path, if the user has a role in it. */
 export async function membershipOf(
   catalog: Catalog,
   user: string,
   by: { id: string } | { path: string },
+  isAdministrator = false,
 ): Promise<Membership | undefined> {
   const rows = await catalog.select({ workflow: workflows, role: grants.role, branch: branches })
     .from(workflows)
-    .innerJoin(grants, and(eq(grants.workflow, workflows.id), eq(grants.user, user)))
+    .leftJoin(grants, and(eq(grants.workflow, workflows.id), eq(grants.user, user)))
     .innerJoin(branches, eq(branches.workflow, workflows.id))
     .where("id" in by ? eq(workflows.id, by.id) : eq(workflows.path, by.path));
-  if (rows.length === 0) {
+  const role = isAdministrator ? "owner" : rows.at(0)?.role;
+  if (rows.length === 0 || !role) {
     return undefined;
   }
-  return {
-    workflow: rows[0].workflow,
-    role: rows[0].role,
-    branches: rows.map((row) => row.branch),
-  };
+  return { workflow: rows[0].workflow, role, branches: rows.map((row) => row.branch) };
 }
 
 export async function retitle(catalog: Catalog, id: string, title: string): Promise<void> {

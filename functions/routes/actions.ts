@@ -13,6 +13,7 @@ import { type Invocation, signatureNamed } from "../script/signature.ts";
 import { mapNested, readsOf } from "../script/wiring.ts";
 import { requireRole, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
+import { admitRun } from "./limits.ts";
 import { invalid, notFound, Refusal } from "./problems.ts";
 import { ERRORS, hash, json, jsonBody, result, workflowPath } from "./schemas.ts";
 
@@ -130,7 +131,7 @@ export function addActionRoutes(api: Api): void {
       const key = hashObject(action);
       const task = { action, key, kinds: await kindsOfInputs(c, workflow.id, action) };
       const execution = { workflow, user: requireUser(c).id, signal: new AbortController().signal };
-      const work = executeAction(c.env.site, task, execution);
+      const work = executeAction(await admitRun(c, workflow), task, execution);
       c.env.site.keepAlive(work.catch(() => {}));
       const ending = await work;
       return c.json({

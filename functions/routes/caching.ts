@@ -1,4 +1,5 @@
 import type { Access } from "../../db/holdings.ts";
+import { OPEN_TO_ALL } from "./cors.ts";
 import type { Request } from "./environment.ts";
 
 export function matchesTag(c: Request, tag: string): boolean {
@@ -11,6 +12,6 @@ export function immutable(tag: string, { isPublic }: Access): Record<string, str
     "ETag": `"${tag}"`,
     "Cache-Control": `${isPublic ? "public" : "private"}, max-age=31536000, immutable`,
     // So that a browser's copy is not shown to whoever uses it after a sign-out.
-    ...isPublic ? {} : { "Vary": "Authorization, Cookie" },
+    ...isPublic ? OPEN_TO_ALL : { "Vary": "Authorization, Cookie" },
   };
 }

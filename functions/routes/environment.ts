@@ -1,8 +1,9 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import type { User } from "../../db/accounts.ts";
+import type { Token, User } from "../../db/accounts.ts";
 import type { Draw } from "../drawing/svg.ts";
 import type { Services } from "../execute/services.ts";
+import type { Policy } from "./policy.ts";
 
 /** What the routes need of a host, beyond what executing needs. */
 export type Site = Services & {
@@ -11,6 +12,7 @@ export type Site = Services & {
   /** Signs session cookies. Without one, the catalog keeps a random one. */
   readonly secret?: string;
   readonly uploadBytes: number;
+  readonly policy: Policy;
   /** The memory that one piece of work may take. */
   readonly workBytes: number;
   /** Draws charts apart from requests. A Worker has none: its platform limits each request. */
@@ -21,7 +23,19 @@ export type Site = Services & {
   keepAlive(work: Promise<unknown>): void;
 };
 
-export type Environment = { Bindings: { site: Site }; Variables: { user?: User } };
+export type Session = { readonly id: string; readonly createdAt: Date };
+
+export type Environment = {
+  Bindings: { site: Site };
+  Variables: {
+    user?: User;
+    /** What the user came with: one or the other. */
+    token?: Token;
+    session?: Session;
+    /** The request is about a workflow in which the caller was found to have a role. */
+    isMember?: boolean;
+  };
+};
 
 export type Api = OpenAPIHono<Environment>;
 

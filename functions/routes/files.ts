@@ -6,6 +6,7 @@ import { OutdatedError } from "../execute/revisions.ts";
 import { requireBranch } from "./access.ts";
 import { limitedBody } from "./bodies.ts";
 import type { Api } from "./environment.ts";
+import { withinQuota } from "./limits.ts";
 import { notFound, Refusal } from "./problems.ts";
 import { isMeantFor, save } from "./saving.ts";
 import { BRANCH, branchPath, BYTES, ERRORS, hash, head, ifMatch, json } from "./schemas.ts";
@@ -44,7 +45,9 @@ export function addFileRoutes(api: Api): void {
         throw new OutdatedError(place.branch.head);
       }
       const batch = new ObjectBatch(site.objects);
-      const file = await batch.writeFile(limitedBody(c, site.uploadBytes));
+      const file = await batch.writeFile(
+        withinQuota(c, place.workflow.owner, limitedBody(c, site.uploadBytes)),
+      );
       await commit(site.catalog, await batch.statements());
       const head = await save(
         c,

@@ -5,6 +5,7 @@ import { storageProblemOf } from "../../db/faults.ts";
 import { DamageError } from "../../db/object-store.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { OutdatedError } from "../execute/revisions.ts";
+import { LibraryError } from "../execute/library/error.ts";
 import { ScriptError } from "../script/parse.ts";
 import type { Request } from "./environment.ts";
 
@@ -19,6 +20,7 @@ const TITLES = {
   415: "Unsupported Media Type",
   416: "Range Not Satisfiable",
   422: "Unprocessable Content",
+  429: "Too Many Requests",
   500: "Internal Server Error",
   503: "Service Unavailable",
   507: "Insufficient Storage",
@@ -63,6 +65,9 @@ function problem(status: Status, detail: string, extra = {}, headers = {}): Resp
 export function respondToError(error: unknown, c: Request): Response {
   if (error instanceof Refusal) {
     return problem(error.status, error.message, {}, error.headers);
+  }
+  if (error instanceof LibraryError) {
+    return problem(error.status, describeProblem(error.problem));
   }
   if (error instanceof ScriptError) {
     const [first] = error.problems;

@@ -1,10 +1,9 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { resultsFor } from "../../db/results.ts";
 import { readShare, sharesOf } from "../../db/shares.ts";
-import { membershipOf } from "../../db/workflows.ts";
 import type { Hash } from "../chain/hash.ts";
 import { readObject } from "../chain/store.ts";
-import { requireUser } from "./access.ts";
+import { membershipIn, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
 import { notFound } from "./problems.ts";
 import { ERRORS, hash, json, result, SHARED, shareQuery } from "./schemas.ts";
@@ -30,17 +29,18 @@ async function findResult(
     const found = await readShare(catalog, query.share);
     return found && inSnapshots(c, [found.share.snapshot], key);
   }
-  if (query.workflow === undefined) {
+  const workflow = query.workflow ?? c.get("token")?.workflow ?? undefined;
+  if (workflow === undefined) {
     const [own] = await resultsFor(catalog, requireUser(c).id, [key]);
     return own?.result;
   }
-  const membership = await membershipOf(catalog, c.get("user")?.id ?? "", { id: query.workflow });
+  const membership = await membershipIn(c, workflow);
   if (membership !== undefined) {
     const { id, owner } = membership.workflow;
     const [found] = await resultsFor(catalog, owner, [key], id);
     return found?.isHeld ? found.result : undefined;
   }
-  const shares = await sharesOf(catalog, query.workflow);
+  const shares = await sharesOf(catalog, workflow);
   const open = shares.filter((share) => share.visibility === "public");
   return inSnapshots(c, open.map((share) => share.snapshot), key);
 }

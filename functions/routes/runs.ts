@@ -1,16 +1,24 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { streamSSE } from "hono/streaming";
 import { cancelRuns } from "../../db/workflows.ts";
+import { newerVersions, withNewerVersions } from "../execute/library/newer.ts";
+import { prepareLibraryCells } from "../execute/library/preparing.ts";
 import { revisionWith } from "../execute/parameters.ts";
+import { refreshInputs } from "../execute/refreshing.ts";
+import { type Place, readDraft } from "../execute/revisions.ts";
 import { RUN_SCOPES, runBranch } from "../execute/run.ts";
-import { REPORT_STATUSES, type RunEvent } from "../script/report.ts";
+import { REPORT_STATUSES, type RunEvent, type RunReport } from "../script/report.ts";
 import { requireBranch, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
+import { admitRun } from "./limits.ts";
 import { respondToError } from "./problems.ts";
 import { BRANCH, branchPath, ERRORS, hash, jsonBody, message, placedProblem } from "./schemas.ts";
 
 /** Proxies close a connection that has been silent for long. */
 const KEEP_ALIVE_MS = 15_000;
+
+export const resume = z.string().regex(/^[\w-]{8,64}$/, "expected 8 to 64 letters and digits")
+  .describe("Carries on with a run whose time ran out. No effect happens twice under one value.");
 
 const runReport = z.object({
   snapshot: hash,
@@ -26,6 +34,7 @@ const runReport = z.object({
     problem: placedProblem.optional(),
     messages: z.array(message),
   })),
+  resume: z.string().optional().describe("Its time ran out: ask again, with this, to carry on."),
 }).openapi("RunReport");
 
 const runRequest = z.strictObject({
@@ -37,13 +46,48 @@ const runRequest = z.strictObject({
   frozen: z.array(z.string()).optional().describe("The ids of frozen cells to run too."),
   set: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional()
     .describe("Values for parameters, for this run alone."),
+  refresh: z.boolean().optional()
+    .describe("First refresh the pinned inputs, in a new revision. It is left out on resuming."),
+  resume: resume.optional(),
 });
 
-/** A run goes on if its client goes away: a phone that loses its signal loses no work. */
-function streamEvents(
+type Run = (notify?: (event: RunEvent) => void) => Promise<RunReport>;
+
+/** Does all that may be refused, so that a refusal is an error and not an event of a stream. */
+export async function prepareRun(
   c: Request,
-  run: (notify: (event: RunEvent) => void) => Promise<unknown>,
-): Response {
+  found: Place,
+  { frozen: asked, set = {}, refresh, ...options }: z.infer<typeof runRequest>,
+): Promise<Run> {
+  const user = requireUser(c);
+  const site = await admitRun(c, found.workflow);
+  const settings = new Map(Object.entries(set).map(([name, value]) => [name, String(value)]));
+  let place = await prepareLibraryCells(site, found, user, settings.size === 0);
+  if (refresh && options.resume === undefined) {
+    place = await refreshInputs(site, place, user);
+  }
+  const revision = await revisionWith(site, place, settings);
+  const mostMs = site.policy.runMs;
+  const { draft } = await readDraft(site, revision);
+  const newer = await newerVersions(site.catalog, draft, user, place.workflow.owner);
+  return async (tell = () => {}) => {
+    const notify = (event: RunEvent) =>
+      tell(
+        "report" in event ? { ...event, report: withNewerVersions(event.report, newer) } : event,
+      );
+    const run = { ...options, user: user.id, asked, revision, mostMs, notify };
+    return withNewerVersions((await runBranch(site, place, run)).report, newer);
+  };
+}
+
+export function awaitRun(c: Request, run: Run): Promise<RunReport> {
+  const work = run();
+  c.env.site.keepAlive(work.catch(() => {}));
+  return work;
+}
+
+/** A run goes on if its client goes away: a phone that loses its signal loses no work. */
+function streamEvents(c: Request, run: Run): Response {
   return streamSSE(c, async (stream) => {
     let sent: Promise<unknown> = Promise.resolve();
     const send = (event: string, data: string) => {
@@ -80,18 +124,12 @@ export function addRunRoutes(api: Api): void {
       },
     }),
     async (c) => {
-      const { site } = c.env;
       const place = await requireBranch(c, c.req.valid("param"), "editor");
-      const { frozen: asked, also, cells, set = {} } = c.req.valid("json");
-      const settings = new Map(Object.entries(set).map(([name, value]) => [name, String(value)]));
-      const revision = await revisionWith(site, place, settings);
-      const options = { user: requireUser(c).id, asked, also, cells, revision };
+      const run = await prepareRun(c, place, c.req.valid("json"));
       if (c.req.header("Accept")?.includes("text/event-stream")) {
-        return streamEvents(c, (notify) => runBranch(site, place, { ...options, notify }));
+        return streamEvents(c, run);
       }
-      const run = runBranch(site, place, options);
-      site.keepAlive(run.catch(() => {}));
-      return c.json((await run).report, 200);
+      return c.json(await awaitRun(c, run), 200);
     },
   );
 
