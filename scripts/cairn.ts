@@ -32,7 +32,11 @@ const SUBCOMMANDS: Readonly<
   gc: { summary: "Free what nothing reaches", load: () => import("./cli/gc.ts") },
   backup: { summary: "Copy all the data to a folder", load: () => import("./cli/backup.ts") },
   restore: { summary: "Bring a backup back", load: () => import("./cli/restore.ts") },
-  token: { summary: "Make an API token", load: () => import("./cli/token.ts") },
+  token: { summary: "Make, list or revoke API tokens", load: () => import("./cli/token.ts") },
+  invite: {
+    summary: "Print a link with which somebody joins",
+    load: () => import("./cli/invite.ts"),
+  },
   link: { summary: "Print a link that signs the owner in", load: () => import("./cli/link.ts") },
 };
 

@@ -11,6 +11,7 @@ import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { type Budget, inlineRunner } from "../execute/compute.ts";
+import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
 import type { Services } from "../execute/services.ts";
 import { answerSteps } from "../execute/steps.ts";
@@ -59,6 +60,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     blobs,
     concurrency,
     answers: {
+      ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(
         networkFrom(settings, async () => (await import("../network/socket-transport.ts")).SOCKETS),
       ),

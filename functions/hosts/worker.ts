@@ -9,6 +9,7 @@ import { BoundedCache } from "../chain/cache.ts";
 import type { Bytes } from "../chain/hash.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
 import { inlineRunner } from "../execute/compute.ts";
+import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
 import type { Runner } from "../execute/runner.ts";
 import { PLATFORM } from "../network/platform-transport.ts";
@@ -52,6 +53,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     catalog,
     runner,
     answers: {
+      ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(networkFrom(settings, () => Promise.resolve(PLATFORM))),
       steps: answerSteps,
     },

@@ -8,10 +8,11 @@ import { addBranchRoutes } from "./branches.ts";
 import { addBrowsingRoutes } from "./browsing.ts";
 import { addChartRoutes } from "./charts.ts";
 import { addCopyRoutes } from "./copies.ts";
+import { answerPreflight } from "./cors.ts";
 import { addDifferenceRoutes } from "./differences.ts";
 import { addDraftRoutes } from "./drafts.ts";
 import { addEditRoutes } from "./edits.ts";
-import { API_PREFIX, type Environment, originOf, type Request } from "./environment.ts";
+import { API_PREFIX, type Environment, type Request } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
 import { addFunctionRoutes } from "./functions.ts";
 import { addHistoryRoutes } from "./history.ts";
@@ -23,7 +24,9 @@ import { addResultRoutes } from "./results.ts";
 import { addRunRoutes } from "./runs.ts";
 import { addScriptRoutes } from "./script.ts";
 import { addShareRoutes } from "./shares.ts";
+import { serveAuth } from "./sign-in.ts";
 import { addTableRoutes } from "./tables.ts";
+import { TEAM_RESOURCES } from "./team.ts";
 import { addTextRoutes } from "./texts.ts";
 import { traceRequest } from "./tracing.ts";
 import { addWorkflowRoutes } from "./workflows.ts";
@@ -49,6 +52,7 @@ const RESOURCES = [
   addCopyRoutes,
   addShareRoutes,
   addTextRoutes,
+  ...TEAM_RESOURCES,
 ];
 
 /** A route that does not say otherwise gives an answer that is not cached, and is not a page. */
@@ -68,12 +72,6 @@ async function addSafeHeaders(c: Request, next: Next): Promise<void> {
   }
 }
 
-async function serveAuth(c: Request): Promise<Response> {
-  const { handleAuth } = await import("./auth.ts");
-  const response = await handleAuth(c.env.site, originOf(c), c.req.raw);
-  return new Response(response.body, response);
-}
-
 export function createApp(): Hono<Environment> {
   const api = new OpenAPIHono<Environment>({
     defaultHook(outcome) {
@@ -82,7 +80,7 @@ export function createApp(): Hono<Environment> {
       }
     },
   });
-  api.use(identify, bufferBody);
+  api.use(answerPreflight, identify, bufferBody);
   RESOURCES.forEach((addRoutes) => addRoutes(api));
 
   const app = new Hono<Environment>();
@@ -90,6 +88,7 @@ export function createApp(): Hono<Environment> {
   app.route(API_PREFIX, api);
   // Only these of better-auth's routes are offered: nobody can sign up, or ask for a link.
   app.get("/api/auth/magic-link/verify", serveAuth);
+  app.get("/api/auth/callback/:provider", serveAuth);
   app.post("/api/auth/sign-out", bufferBody, serveAuth);
   app.get("*", servePage);
   app.notFound((c) => respondToError(notFound("route"), c));

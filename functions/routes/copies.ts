@@ -5,7 +5,7 @@ import { FIRST_BRANCH, type Workflow } from "../../db/workflows.ts";
 import type { Hash } from "../chain/hash.ts";
 import { readObject } from "../chain/store.ts";
 import { createWorkflow, readDraft } from "../execute/revisions.ts";
-import { requireBranch, requireUser } from "./access.ts";
+import { requireBranch, requireCreator, requireUser } from "./access.ts";
 import { type Api, API_PREFIX, type Request } from "./environment.ts";
 import { ERRORS, hash, json, jsonBody, workflowPath } from "./schemas.ts";
 import { requireShare } from "./share-view.ts";
@@ -17,7 +17,7 @@ type Original = Pick<Workflow, "title" | "folder" | "accent" | "font">;
 
 async function copy(c: Request, revision: Hash, { title, folder, accent, font }: Original) {
   const { site } = c.env;
-  const user = requireUser(c);
+  const user = await requireCreator(c);
   const { draft } = await readDraft(site, revision);
   const { workflow, branch } = await createWorkflow(site, user, { title, draft });
   await describeWorkflow(site.catalog, workflow.id, { folder, accent, font });

@@ -1,8 +1,7 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { SIGNATURES } from "../commands/registry.ts";
-import { requireUser } from "./access.ts";
 import { type Api, API_PREFIX } from "./environment.ts";
-import { ERRORS, json, OPEN } from "./schemas.ts";
+import { json, OPEN } from "./schemas.ts";
 
 export function addMetaRoutes(api: Api): void {
   const registry = api.openAPIRegistry;
@@ -54,18 +53,5 @@ export function addMetaRoutes(api: Api): void {
       });
       return c.json(document, 200);
     },
-  );
-
-  api.openapi(
-    createRoute({
-      method: "get",
-      path: "/me",
-      summary: "Says who the caller is",
-      responses: {
-        200: json("The user.", z.object({ id: z.string(), name: z.string() })),
-        ...ERRORS,
-      },
-    }),
-    (c) => c.json(requireUser(c), 200),
   );
 }

@@ -7,6 +7,7 @@ import { runBranch } from "../execute/run.ts";
 import { openToShares } from "../execute/snapshots.ts";
 import { placeIn, requireRole, requireUser } from "./access.ts";
 import { type Api, originOf, type Request } from "./environment.ts";
+import { admitRun } from "./limits.ts";
 import { notFound } from "./problems.ts";
 import { ERRORS, hash, json, jsonBody, OPEN, workflowPath } from "./schemas.ts";
 import { reading, readingOf, requireShare } from "./share-view.ts";
@@ -57,7 +58,7 @@ export function addShareRoutes(api: Api): void {
       const membership = await requireRole(c, c.req.valid("param").id, "owner");
       const { visibility, follow = null, branch } = c.req.valid("json");
       const place = placeIn(membership, follow ?? branch);
-      const { report: { snapshot } } = await runBranch(site, place, {
+      const { report: { snapshot } } = await runBranch(await admitRun(c, place.workflow), place, {
         user: requireUser(c).id,
         cells: "pure",
       });

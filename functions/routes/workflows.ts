@@ -7,7 +7,7 @@ import { SIGNATURES } from "../commands/registry.ts";
 import { ACCENT_NAMES, FONT_NAMES } from "../drawing/look.ts";
 import { createWorkflow } from "../execute/revisions.ts";
 import { parseScript } from "../script/parse.ts";
-import { requireRole, requireUser } from "./access.ts";
+import { requireCreator, requireRole, requireUser } from "./access.ts";
 import { type Api, API_PREFIX } from "./environment.ts";
 import { ERRORS, hash, json, jsonBody, workflowPath } from "./schemas.ts";
 
@@ -63,7 +63,7 @@ export function addWorkflowRoutes(api: Api): void {
       responses: { 201: json("It was made.", z.object({ id: z.string(), head: hash })), ...ERRORS },
     }),
     async (c) => {
-      const user = requireUser(c);
+      const user = await requireCreator(c);
       const { title, script = "" } = c.req.valid("json");
       const draft = parseScript(script.toWellFormed(), SIGNATURES, EMPTY_DRAFT);
       const { workflow, branch } = await createWorkflow(c.env.site, user, { title, draft });
