@@ -32,6 +32,7 @@ const SUBCOMMANDS: Readonly<
   gc: { summary: "Free what nothing reaches", load: () => import("./cli/gc.ts") },
   backup: { summary: "Copy all the data to a folder", load: () => import("./cli/backup.ts") },
   restore: { summary: "Bring a backup back", load: () => import("./cli/restore.ts") },
+  text: { summary: "Keep templates and procedures", load: () => import("./cli/text.ts") },
   token: { summary: "Make, list or revoke API tokens", load: () => import("./cli/token.ts") },
   invite: {
     summary: "Print a link with which somebody joins",

@@ -23,13 +23,16 @@ export function keepPins(cell: Cell, { before }: Pinning): ReturnType<Pinner> {
 }
 
 /** They come from the library of whoever saves, so nobody reads another's by naming a tag. */
-export async function pinTemplates(given: Cell, { services, user }: Pinning): ReturnType<Pinner> {
+export async function pinTemplates(
+  given: Cell,
+  { services, user }: Pick<Pinning, "services" | "user">,
+): ReturnType<Pinner> {
   let cell = given;
   const templates = { ...given.templates };
   const asked = new Set<string>();
   while (cell.command === "template" && typeof cell.args.wanted === "string") {
     const { wanted } = cell.args;
-    const found = asked.has(wanted)
+    const found = asked.has(wanted) || user.isConfined
       ? undefined
       : await readText(services.catalog, user.id, readTag(wanted));
     if (found === undefined) {
@@ -48,7 +51,9 @@ export async function headOfCalled(
   name: string,
   { services: { catalog }, user }: Pick<Pinning, "services" | "user">,
 ): Promise<string | undefined> {
-  const workflows = (await workflowsOf(catalog, user.id)).map(({ workflow }) => workflow);
+  const workflows = (user.isConfined ? [] : await workflowsOf(catalog, user.id)).map((
+    { workflow },
+  ) => workflow);
   const [only, other] = workflows.filter(({ id, title }) => id === name || title === name);
   const membership = only && !other ? await membershipOf(catalog, user.id, only) : undefined;
   return membership?.branches.find((branch) => branch.name === FIRST_BRANCH)?.head;
@@ -66,7 +71,7 @@ export async function pinCall(cell: Cell, pinning: Pinning): ReturnType<Pinner> 
   const revision = String(
     cell.args.revision ?? await headOfCalled(String(cell.args.workflow), pinning),
   );
-  const access = HASH_PATTERN.test(revision)
+  const access = HASH_PATTERN.test(revision) && !user.isConfined
     ? await accessTo(services.catalog, revision, { user: user.id })
     : undefined;
   if (!access?.kinds.includes("revision")) {

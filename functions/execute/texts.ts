@@ -36,7 +36,7 @@ export async function saveText(
 }
 
 export async function newerPins(services: Services, user: User, draft: Draft): Promise<NewerPin[]> {
-  const hasTemplates = draft.entries.some(({ cell }) => cell.templates);
+  const hasTemplates = !user.isConfined && draft.entries.some(({ cell }) => cell.templates);
   const newest = hasTemplates
     ? await newestTexts(services.catalog, user.id)
     : new Map<string, number>();

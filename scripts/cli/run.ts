@@ -8,8 +8,9 @@ import { describeProblem, ProblemError } from "../../functions/chain/problem.ts"
 import { revisionWith, type Settings, withSettings } from "../../functions/execute/parameters.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import { runBranch } from "../../functions/execute/run.ts";
+import { newerPins } from "../../functions/execute/texts.ts";
 import type { Machine } from "../../functions/hosts/machine.ts";
-import { printScript } from "../../functions/script/print.ts";
+import { lineNumbers, printScript } from "../../functions/script/print.ts";
 import { JSON_OPTION } from "./listing.ts";
 import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
@@ -62,6 +63,10 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
   const place = await checkIn(machine, user, file);
   const revision = await revisionWith(machine, place, settings);
   const { draft } = await readDraft(machine, revision);
+  const lines = lineNumbers(draft);
+  for (const { id, notice } of await newerPins(machine, user, draft)) {
+    tell(`line ${lines[draft.entries.findIndex((entry) => entry.id === id)]}: ${notice}`);
+  }
   // The tries are one run, so no effect happens twice.
   const running = {
     user: user.id,

@@ -27,6 +27,7 @@ import {
 import type { Services } from "../../functions/execute/services.ts";
 import { decodeScript } from "../../functions/script/decode.ts";
 import { parseScript, ScriptError } from "../../functions/script/parse.ts";
+import { withPins } from "./file-pins.ts";
 import { tell } from "./terminal.ts";
 
 export type WorkflowFile = {
@@ -86,7 +87,16 @@ export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
 }
 
 /** Saves the file and those that it reads as the workflow's head, if any of them has changed. */
-export async function checkIn(services: Services, user: User, file: WorkflowFile): Promise<Place> {
+export async function checkIn(
+  services: Services,
+  user: User,
+  given: WorkflowFile,
+  callers: readonly string[] = [],
+): Promise<Place> {
+  const file = await withPins(given, { services, user }, callers, async (name) => {
+    const called = await readWorkflowFile(name);
+    return (await checkIn(services, user, called, [...callers, given.path])).branch.head;
+  });
   const { path, text } = file;
   const author = { ...user, name: `${user.name}, from ${basename(path)}` };
   const find = () => membershipOf(services.catalog, user.id, { path });

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { statusesOf } from "../support/client.ts";
+import { folderWith } from "../support/folders.ts";
+import { cairn } from "../support/processes.ts";
 import { openSite } from "../support/site.ts";
 
 const FILES = { "t.csv": "name,n\nAda,1\nO'Brien,5\nCy,9\n" };
@@ -125,4 +127,32 @@ Deno.test("templates, procedures and calls", async (test) => {
     assert.match((await run(`call x revision=${head}`, other)).error, /no revision/);
     await other.problem(404, "GET", "/texts/big");
   });
+
+  await test.step("nor do one's own, for a token of one workflow", async () => {
+    const workflow = await owner.workflow("", FILES);
+    const { secret: token } = await owner.json("POST", "/tokens", {
+      name: "One",
+      role: "editor",
+      workflow: workflow.id,
+    });
+    const confined = owner.as(token).open(workflow.id);
+    await confined.save('load "t.csv"\nfilter [big]\ncall Largest');
+    assert.equal(statusesOf(await confined.run()), "reused failed failed");
+  });
+});
+
+Deno.test("on the command line, a template may load a file, and a call may name one", async () => {
+  using folder = folderWith({
+    "lib/t.csv": FILES["t.csv"],
+    "lib/start.txt": 'load "t.csv"',
+    "lib/inner.cairn": "parameter least = 0\n[start]\nfilter n > least",
+    "outer.cairn": 'call "lib/inner.cairn" with least = 4\nsummarise n=sum',
+    "loop.cairn": 'call "loop.cairn"',
+  });
+  const run = (...words) => cairn(words, { cwd: folder.path });
+  assert.equal((await run("text", "put", "start", "lib/start.txt")).stdout, "start-v1\n");
+  assert.equal((await run("run", "outer.cairn", "--format", "csv")).stdout, "n\n14\n");
+  folder.write("lib/t.csv", "n\n6\n");
+  assert.equal((await run("run", "outer.cairn", "--format", "csv")).stdout, "n\n6\n");
+  assert.match((await run("run", "loop.cairn")).stderr, /calls itself/);
 });
