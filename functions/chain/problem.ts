@@ -1,3 +1,5 @@
+import { type CodePlace, lineOfPlace } from "./code-place.ts";
+
 /** What went wrong, in words for the person who can mend it. */
 export type Problem = {
   readonly message: string;
@@ -5,6 +7,10 @@ export type Problem = {
   readonly mend?: string;
   /** The word of the cell's text that is at fault. A key holds no positions, so this stands in. */
   readonly subject?: string;
+  /** In a code cell, the place that is at fault. */
+  readonly at?: CodePlace;
+  /** The end of what a code cell printed before it failed. */
+  readonly printed?: string;
 };
 
 /** A problem with its place in a workflow's text. Lines and columns count from 1. */
@@ -36,6 +42,10 @@ export function placeAt(
 
 /** Places a problem at its subject in a cell's text, or else at the start of the cell. */
 export function placeProblem(problem: Problem, text: string, firstLine: number): PlacedProblem {
+  const index = problem.at && lineOfPlace(problem.at, text);
+  if (problem.at !== undefined && index !== undefined) {
+    return { ...problem, line: firstLine + index, column: problem.at.column };
+  }
   return { ...problem, ...placeAt(text, findWord(text, problem.subject ?? ""), firstLine) };
 }
 

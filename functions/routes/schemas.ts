@@ -22,6 +22,8 @@ export const problem = z.object({
   message: z.string(),
   mend: z.string().optional(),
   subject: z.string().optional(),
+  at: z.object({ text: z.string(), repeat: z.int(), column: z.int() }).optional(),
+  printed: z.string().optional(),
 });
 
 export const placedProblem = problem.extend({ line: z.int(), column: z.int() });
