@@ -15,7 +15,7 @@ const RUNTIMES = {
   bun: [join(ROOT, "node_modules/bun/bin/bun.exe"), ENTRY],
 };
 
-function start([command, ...words], { cwd, env } = {}) {
+export function start([command, ...words], { cwd, env } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("CAIRN_"));
   const child = spawn(command, words, {
     cwd,
@@ -101,19 +101,8 @@ function freePort() {
   });
 }
 
-/** The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. */
-export async function startWorker(variables = {}) {
-  const folder = folderWith();
-  const catalog = await startHrana(folder.at("catalog.db"));
-  const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
-  const worker = start([
-    "node",
-    join(ROOT, "node_modules/wrangler/bin/wrangler.js"),
-    "dev",
-    ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", String(await freePort())],
-    ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
-    ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
-  ], {
+export function startWrangler(words, folder) {
+  return start(["node", join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...words], {
     cwd: ROOT,
     // Wrangler must stay on this machine, and out of the user's folders.
     env: {
@@ -124,6 +113,19 @@ export async function startWorker(variables = {}) {
       XDG_CONFIG_HOME: folder.at("config"),
     },
   });
+}
+
+/** The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. */
+export async function startWorker(variables = {}) {
+  const folder = folderWith();
+  const catalog = await startHrana(folder.at("catalog.db"));
+  const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
+  const worker = startWrangler([
+    "dev",
+    ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", String(await freePort())],
+    ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
+    ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
+  ], folder);
   const [, origin] = await worker.printed(/Ready on (http\S+)/);
   return {
     ...worker,
