@@ -40,6 +40,9 @@ export type Freed = {
 
 const BLOBS_AT_ONCE = 200;
 
+/** Whatever the grace, a blob that is still being written is left. */
+const STALLED_MS = 60_000;
+
 export function collectGarbage(store: Store, collection: Collection): Promise<Freed> {
   const { catalog } = store;
   const { graceMs, resultsMs, progress = () => {} } = collection;
@@ -77,7 +80,7 @@ export function collectGarbage(store: Store, collection: Collection): Promise<Fr
         freed.bytes += sizes.get(hash) ?? 0;
       }
     }
-    freed.bytes += await store.blobs.dropStaged(horizon);
+    freed.bytes += await store.blobs.dropStaged(Math.min(horizon, Date.now() - STALLED_MS));
     return { ...freed, objects: dropped.size, strays: isDoubtful ? strays : 0 };
   });
 }

@@ -41,7 +41,14 @@ export function start([command, ...words], { cwd, env } = {}) {
         return pattern.exec(all);
       }, START_MS),
     stop(signal = "SIGTERM") {
-      child.kill(signal);
+      // After `child.kill`, Deno reports the signal even for a process that exited by itself.
+      if (child.exitCode === null && child.signalCode === null) {
+        try {
+          process.kill(child.pid, signal);
+        } catch {
+          // It has just ended.
+        }
+      }
       return closed;
     },
   };
