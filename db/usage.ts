@@ -1,6 +1,7 @@
 /** What an account stores: each object that its workflows and its library hold, counted once. */
 import { eq, type SQL, sql } from "drizzle-orm";
 import type { Catalog } from "./catalog.ts";
+import { CLAIMS } from "./claims.ts";
 import { datasets, holdings, objects, users, workflows } from "./schema.ts";
 
 export const QUOTA_FULL = {
@@ -16,6 +17,7 @@ function bytesWhere(holder: SQL): SQL<number> {
 
 function bytesOfAccount(account: string): SQL<number> {
   return bytesWhere(sql`in (select id from ${workflows} where owner = ${account}
+    union all select ${CLAIMS} || id from ${workflows} where owner = ${account}
     union all select id from ${datasets} where owner = ${account})`);
 }
 

@@ -3,6 +3,7 @@ import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono, type Next } from "hono";
 import { identify } from "./access.ts";
 import { addActionRoutes } from "./actions.ts";
+import { addArchiveRoutes } from "./archives.ts";
 import { bufferBody } from "./bodies.ts";
 import { addBranchRoutes } from "./branches.ts";
 import { addBrowsingRoutes } from "./browsing.ts";
@@ -51,6 +52,7 @@ const RESOURCES = [
   addChartRoutes,
   addCopyRoutes,
   addShareRoutes,
+  addArchiveRoutes,
   addTextRoutes,
   ...TEAM_RESOURCES,
 ];
