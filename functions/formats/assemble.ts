@@ -1,7 +1,6 @@
 /** From batches of fields to a typed table: what every reader of text shares. */
 import type { ColumnType } from "../chain/artifacts.ts";
 import type { Message } from "../chain/objects.ts";
-import { ProblemError } from "../chain/problem.ts";
 import type { TypeChoice } from "../script/signature.ts";
 import type { DateOrder } from "../table/read-date.ts";
 import type { DecimalMark } from "../table/read-number.ts";
@@ -11,13 +10,15 @@ import {
   columnNamed,
   findColumn,
   freeName,
-  MOST_COLUMNS,
-  MOST_ROWS,
   type Table,
   type Workspace,
 } from "../table/table.ts";
 import type { FieldBatch } from "./fields.ts";
 import { ColumnInference, type Habits } from "./inference.ts";
+import { checkShape } from "./limits.ts";
+
+/** With `mayLack`, it is no error that the file has no such column. */
+type StatedType = TypeChoice & { readonly mayLack?: boolean };
 
 /** What a user may say of a file. Whatever is left out is detected. */
 export type ReadOptions = {
@@ -27,7 +28,14 @@ export type ReadOptions = {
   readonly skip?: number;
   readonly decimal?: DecimalMark;
   readonly dates?: DateOrder;
-  readonly types?: readonly TypeChoice[];
+  readonly types?: readonly StatedType[];
+  readonly sheet?: string;
+  /** Where a document's statements part: `page`, `paragraph`, `line`, `none`, or a pattern. */
+  readonly split?: string;
+  /** Which statement keeps the text that the pattern matched, by where it then stands. */
+  readonly keep?: "start" | "end";
+  /** What a document's rows give as their source. */
+  readonly name?: string;
 };
 
 export type Reading = {
@@ -35,11 +43,13 @@ export type Reading = {
   /** What was detected, as the options that would state it. */
   readonly found: readonly string[];
   readonly messages: readonly Message[];
+  /** Its rows are the statements of a document. */
+  readonly isDocument?: true;
 };
 
 export type Records = {
   /** One pass over the file. */
-  batches(): AsyncIterable<FieldBatch>;
+  batches(): AsyncIterable<FieldBatch> | Iterable<FieldBatch>;
   /** The names as the file has them; a pass may add more. */
   readonly names: readonly string[];
   readonly habits: Habits;
@@ -48,7 +58,7 @@ export type Records = {
 
 export async function assemble(
   records: Records,
-  types: readonly TypeChoice[] = [],
+  types: readonly StatedType[] = [],
   workspace: Workspace,
 ): Promise<Reading> {
   const inferences: ColumnInference[] = [];
@@ -57,9 +67,7 @@ export async function assemble(
   let rows = 0;
 
   function widen(width: number): void {
-    if (width > MOST_COLUMNS) {
-      throw new ProblemError(`The file has more than ${MOST_COLUMNS} columns.`);
-    }
+    checkShape(rows, width);
     names = distinctNames(records.names, width);
     for (const name of names.slice(inferences.length)) {
       const inference = new ColumnInference(records.habits, statedType(types, name), workspace);
@@ -87,9 +95,7 @@ export async function assemble(
       }
       rows += batch.rows;
       done += batch.size;
-      if (rows > MOST_ROWS) {
-        throw new ProblemError(`The file has more than ${MOST_ROWS} rows.`);
-      }
+      checkShape(rows, batch.width);
       workspace.progress(Math.min(1, done / records.size));
     }
     for (const [index, inference] of inferences.entries()) {
@@ -98,28 +104,36 @@ export async function assemble(
   } while (columns.includes(undefined));
 
   const table = { rows, columns: columns.filter((column) => column !== undefined) };
-  for (const { column } of types) {
-    if (column !== undefined) {
-      columnNamed(table, column);
-    }
-  }
-  const renamed = names.filter((name, index) => (records.names[index]?.trim() || name) !== name);
-  const messages = inferences.flatMap((inference, index) => inference.messages(names[index]));
-  if (renamed.length > 0) {
-    const text = `Columns with the same name were told apart: ${renamed.slice(0, 10).join(", ")}.`;
-    messages.unshift({ level: "info", text });
-  }
+  checkStatedColumns(table, types);
+  const messages = [
+    ...renamings(records.names, names),
+    ...inferences.flatMap((inference, index) => inference.messages(names[index])),
+  ];
   return { table, messages, found: [...new Set(inferences.flatMap(({ found }) => found ?? []))] };
 }
 
-function statedType(types: readonly TypeChoice[], name: string): ColumnType | undefined {
+export function checkStatedColumns(table: Table, types: readonly StatedType[] = []): void {
+  for (const { column, mayLack } of types) {
+    if (column !== undefined && !mayLack) {
+      columnNamed(table, column);
+    }
+  }
+}
+
+export function renamings(given: readonly string[], names: readonly string[]): Message[] {
+  const renamed = names.filter((name, index) => (given[index]?.trim() || name) !== name);
+  const text = `Columns with the same name were told apart: ${renamed.slice(0, 10).join(", ")}.`;
+  return renamed.length > 0 ? [{ level: "info", text }] : [];
+}
+
+export function statedType(types: readonly TypeChoice[], name: string): ColumnType | undefined {
   const table = { rows: 0, columns: [{ name, type: "text", chunks: [] }] } as const;
   const named = types.findLast(({ column }) => column !== undefined && findColumn(table, column));
   return (named ?? types.findLast(({ column }) => column === undefined))?.type;
 }
 
 /** A column without a name is `column_3`; the second of one name is `name_2`. */
-function distinctNames(given: readonly string[], width: number): string[] {
+export function distinctNames(given: readonly string[], width: number): string[] {
   const wanted = Array.from({ length: width }, (_, index) => given[index]?.trim() ?? "");
   const taken = new Set(wanted);
   const used = new Set<string>();

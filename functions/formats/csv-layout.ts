@@ -1,4 +1,6 @@
 /** Works out from a file's first rows how it is laid out: delimiter, title, header and habits. */
+import { counted } from "../chain/counted.ts";
+import type { Message } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readMoment } from "../table/read-date.ts";
 import { isMissingMark, readBoolean, readNumber } from "../table/read-number.ts";
@@ -8,8 +10,8 @@ import { Tokenizer } from "./csv-tokens.ts";
 import { habitsOf } from "./habits.ts";
 import type { Habits } from "./inference.ts";
 
-export type Layout = {
-  readonly delimiter: string;
+/** Where a table starts, in a text or on a sheet. */
+export type Heading = {
   /** Lines above the table. */
   readonly skip: number;
   /** The first of those lines that was taken for a title. */
@@ -17,8 +19,11 @@ export type Layout = {
   readonly header: boolean;
   /** The first row: names, if it is a header. */
   readonly first: readonly string[];
-  readonly habits: Habits;
+  /** The fields of the sample's other rows. */
+  readonly values: readonly string[];
 };
+
+export type Layout = Heading & { readonly delimiter: string; readonly habits: Habits };
 
 export type SampleRow = { readonly line: number; readonly fields: readonly string[] };
 
@@ -32,7 +37,7 @@ export const DELIMITER_NAMES: Readonly<Record<string, string>> = {
 
 /** In a tie the rarer wins: commas are in many a value, tabs in few. */
 const CANDIDATES = ["\t", ";", ",", "|"];
-const SAMPLE_ROWS = 200;
+export const SAMPLE_ROWS = 200;
 
 export function layoutOf(head: Uint8Array, isWhole: boolean, options: ReadOptions): Layout {
   // Excel's way to state a delimiter.
@@ -40,22 +45,62 @@ export function layoutOf(head: Uint8Array, isWhole: boolean, options: ReadOption
   const start = options.skip ?? (stated === undefined ? 0 : 1);
   const sampleBy = (delimiter: string) => sample(head, isWhole, delimiter, start);
   const delimiter = delimiterNamed(options.delimiter) ?? stated ?? detectDelimiter(sampleBy);
-  const all = sampleBy(delimiter);
+  const heading = headingOf(sampleBy(delimiter), start, options);
+  return { ...heading, delimiter, habits: habitsOf(heading.values, options, delimiter === ";") };
+}
+
+/** `all` are the first rows after line `start`. */
+export function headingOf(all: readonly SampleRow[], start: number, options: ReadOptions): Heading {
   const titles = options.skip === undefined ? countTitles(all) : 0;
   const rows = all.slice(titles);
   if (rows.length === 0) {
     throw new ProblemError(start === 0 ? "The file is empty." : `The file ends by line ${start}.`);
   }
   const header = options.header ?? hasHeader(rows);
-  const values = rows.slice(Number(header)).flatMap((row) => row.fields);
   return {
-    delimiter,
     skip: titles > 0 ? rows[0].line - 1 : start,
     title: titles > 0 ? all[0].fields.join(" ").trim() : undefined,
     header,
     first: rows[0].fields,
-    habits: habitsOf(values, options, delimiter === ";"),
+    values: rows.slice(Number(header)).flatMap((row) => row.fields),
   };
+}
+
+export function headingRemarks(
+  { title, skip, header }: Heading,
+  options: ReadOptions,
+  unit: "line" | "row",
+): Message[] {
+  const texts: string[] = [];
+  if (title !== undefined) {
+    const shown = title.slice(0, 60);
+    texts.push(`Skipped ${counted(skip, unit)} above the table ("${shown}"); skip=0 keeps all.`);
+  }
+  if (!header && options.header === undefined) {
+    texts.push(
+      "The first row looks like data, so columns are numbered. If it names them, add header=true.",
+    );
+  }
+  return texts.map((text) => ({ level: "warning", text }));
+}
+
+/** Whether a text that may be prose has regular columns, or is one column of numbers or dates. */
+export function looksDelimited(head: Uint8Array, isWhole: boolean): boolean {
+  const layout = attempt(() => layoutOf(head, isWhole, {}));
+  if (layout === undefined) {
+    return false;
+  }
+  const { delimiter, skip, first, values } = layout;
+  const rows = sample(head, isWhole, delimiter, skip);
+  if (first.length === 1) {
+    return values.length > 0 && values.every((value) => sortOf(value) !== "text");
+  }
+  const regular = rows.filter(({ fields }) => fields.length === first.length);
+  // Prose has commas too, and a transcript a tab on each line; but sentences name no columns.
+  const isSentence = (name: string) => /\S\s+\S.*[.!]$|:$/.test(name);
+  const isWordy = (name: string) => delimiter === "," && name.split(" ").length > 4;
+  const isProse = first.some(isSentence) || first.filter(isWordy).length * 2 >= first.length;
+  return rows.length > 1 && regular.length >= 0.75 * rows.length && !isProse;
 }
 
 function delimiterNamed(given: string | undefined): string | undefined {

@@ -3,12 +3,15 @@ import { scratchSpace } from "../table/scratch.ts";
 import type { TextVector } from "../table/vector.ts";
 import { decodeUtf8 } from "./charset.ts";
 
+/** A format that has dates of its own, as a spreadsheet does, means text by text. */
+export const ONLY_TEXT = 2;
+
 /** Some rows of one column, as ranges of UTF-8 bytes. An empty range is a missing value. */
 export type Fields = {
   readonly bytes: Uint8Array;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
-  /** 1 where the format itself says that a value is text, as a JSON string does. */
+  /** 1 where the format says that a value is text or a date, as a JSON string does; or `ONLY_TEXT`. */
   readonly isText?: Uint8Array;
   readonly caveats?: RowCaveats;
 };

@@ -8,15 +8,15 @@
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
-import { overlay } from "../table/caveats.ts";
-import { convert, isNumber, isTemporal, TYPE_PHRASES } from "../table/convert.ts";
+import { overlay, unite } from "../table/caveats.ts";
+import { convert, isNumber, isTemporal, readAs, TYPE_PHRASES } from "../table/convert.ts";
 import type { DateOrder } from "../table/read-date.ts";
 import type { DecimalMark } from "../table/read-number.ts";
 import { BLOCK_ROWS, type Column, type Workspace } from "../table/table.ts";
 import { constant, countMissing, lengthOf, type Vector } from "../table/vector.ts";
 import { ColumnWriter } from "../table/writer.ts";
 import { type Fields, fieldText, readTexts } from "./fields.ts";
-import { BOOLEANS, dates, type Findings, type Notation, numbers } from "./notations.ts";
+import { BOOLEANS, dates, type Findings, type Notation, noteRounding, numbers } from "./notations.ts";
 
 /** How a file writes one thing, and on what grounds: an option, its values, its delimiter, none. */
 export type Habit<Choice> = {
@@ -46,10 +46,31 @@ function notationsFor({ decimal, dates: order }: Habits, stated?: ColumnType): N
   const notation = { decimal: decimal.choice, dates: order.choice };
   const forced: Notation = {
     type: stated,
-    read: (fields) => convert(readTexts(fields), stated, notation),
+    read(fields, findings) {
+      const texts = readTexts(fields);
+      for (const text of stated === "datetime" ? texts.dictionary : []) {
+        const moment = readAs(text, stated, notation);
+        if (!Number.isNaN(moment)) {
+          noteRounding(findings, text, moment);
+        }
+      }
+      return convert(texts, stated, notation);
+    },
   };
   const isDated = stated === "date" || stated === "datetime";
-  return isDated ? [...orders.map((each) => dates(stated, each)), forced] : [forced];
+  const despiteMarks = (notation: Notation): Notation => ({
+    ...notation,
+    read: (fields, findings) => notation.read({ ...fields, isText: undefined }, findings),
+  });
+  return isDated ? [...orders.map((each) => despiteMarks(dates(stated, each))), forced] : [forced];
+}
+
+/** The caveat on a column of which some values have more digits than a table keeps. */
+export function lostDigits(example: string, type: ColumnType): Caveat {
+  const kept = type === "datetime"
+    ? "Times are kept to the microsecond from 1685 to 2255, and otherwise to the millisecond."
+    : "Numbers keep 15 to 17 digits.";
+  return { code: "rounded", message: `Values such as ${example} lost their last digits. ${kept}` };
 }
 
 export class ColumnInference {
@@ -112,18 +133,17 @@ export class ColumnInference {
       this.restart();
       return undefined;
     }
-    const doubt = this.doubt();
-    return { ...await (await this.open()).finish(name), caveats: doubt && [doubt] };
+    return { ...await (await this.open()).finish(name), caveats: unite(this.caveats()) };
   }
 
   messages(name: string): Message[] {
-    const doubt = this.doubt();
-    if (doubt !== undefined) {
-      return [{ level: "warning", text: `"${name}": ${doubt.message}` }];
-    }
+    const warnings = this.caveats().map(({ message }) => message);
     if (this.lost !== undefined) {
       const lost = `${counted(this.lost.count, "value")} became missing, with a caveat`;
-      return [{ level: "warning", text: `"${name}": ${lost}. ${this.lost.first}` }];
+      warnings.push(`${lost}. ${this.lost.first}`);
+    }
+    if (warnings.length > 0) {
+      return warnings.map((text) => ({ level: "warning", text: `"${name}": ${text}` }));
     }
     const isText = this.notations[0] === TEXT;
     return isText && this.stray
@@ -181,6 +201,12 @@ export class ColumnInference {
       await this.writer.push(constant(type, null, Math.min(this.blanks, BLOCK_ROWS)));
     }
     return this.writer;
+  }
+
+  private caveats(): Caveat[] {
+    const { rounded } = this.findings;
+    const lost = rounded === undefined ? undefined : lostDigits(rounded, "datetime");
+    return [this.doubt(), lost].filter((caveat) => caveat !== undefined);
   }
 
   /** Every value fitted two notations, and nothing else in the file chose between them. */

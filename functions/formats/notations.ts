@@ -3,7 +3,7 @@
  * bytes, and hands any other to the readers of `table/`, which have the last word.
  */
 import type { ColumnType } from "../chain/artifacts.ts";
-import { DAY, daysOf, HOUR, MINUTE, SECOND } from "../table/calendar.ts";
+import { DAY, daysOf, HOUR, isExact, MINUTE, SECOND } from "../table/calendar.ts";
 import { type DateOrder, readMoment } from "../table/read-date.ts";
 import {
   type DecimalMark,
@@ -14,7 +14,7 @@ import {
   readNumber,
 } from "../table/read-number.ts";
 import type { NumericType, Vector } from "../table/vector.ts";
-import { type Fields, fieldText } from "./fields.ts";
+import { type Fields, fieldText, ONLY_TEXT } from "./fields.ts";
 
 /** What a notation noticed on its way through a column. */
 export type Findings = {
@@ -26,6 +26,8 @@ export type Findings = {
   settled?: boolean;
   /** A word such as NA was read as missing. */
   marked?: boolean;
+  /** A time with more digits than a table keeps. */
+  rounded?: string;
 };
 
 export type Notation = {
@@ -50,12 +52,12 @@ function readWith(
   fast: FastReader,
   slow: (text: string) => number,
 ): Vector | number {
-  const { bytes, starts, ends } = fields;
-  const isText = type === "date" || type === "datetime" ? undefined : fields.isText;
+  const { bytes, starts, ends, isText } = fields;
+  const leastBarred = type === "date" || type === "datetime" ? ONLY_TEXT : 1;
   const values = new Float64Array(starts.length);
   const known = new Map<string, number>();
   for (let row = 0; row < values.length; row++) {
-    const barred = isText !== undefined && isText[row] === 1;
+    const barred = isText !== undefined && isText[row] >= leastBarred;
     values[row] = barred ? NaN : fast(bytes, starts[row], ends[row], findings);
     if (values[row] === values[row] || starts[row] === ends[row]) {
       continue;
@@ -119,6 +121,11 @@ export function numbers(decimal: DecimalMark): Notation {
     option: `decimal=${decimal === "." ? "point" : "comma"}`,
     read: (fields, findings) =>
       readWith("integer", fields, findings, fast, (text) => {
+        // How JSON, which has no word for infinity, is given one.
+        if (/^-?1e999$/.test(text)) {
+          findings.fractional = true;
+          return Number(text);
+        }
         const digits = plainDigits(text, decimal);
         const value = digits !== undefined && isCode(digits) ? NaN : readNumber(text, decimal);
         if (!Number.isNaN(value)) {
@@ -173,6 +180,13 @@ const isoDatetime: FastReader = (bytes, start, end) => {
   return isoDays(bytes, start) * DAY + (hours * HOUR + minutes * MINUTE + seconds * SECOND);
 };
 
+export function noteRounding(findings: Findings, text: string, moment: number): void {
+  const fraction = /:\d\d[.,](\d{4,})/.exec(text)?.[1];
+  if (fraction !== undefined && /[1-9]/.test(fraction.slice(isExact(moment) ? 6 : 3))) {
+    findings.rounded ??= text;
+  }
+}
+
 export function dates(type: "date" | "datetime", order: DateOrder): Notation {
   return {
     type,
@@ -183,6 +197,7 @@ export function dates(type: "date" | "datetime", order: DateOrder): Notation {
         if (moment === undefined || (type === "date" && moment.hasTime)) {
           return NaN;
         }
+        noteRounding(findings, text, moment.value);
         if (moment.ordered) {
           const rival = readMoment(text, order === "dmy" ? "mdy" : "dmy");
           noteRival(findings, text, moment.value, rival?.value ?? NaN);

@@ -4,7 +4,7 @@ import type { Message } from "../chain/objects.ts";
 import { isBlank, type Workspace } from "../table/table.ts";
 import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
 import { withText } from "./charset.ts";
-import { DELIMITER_NAMES, type Layout, layoutOf } from "./csv-layout.ts";
+import { DELIMITER_NAMES, headingRemarks, type Layout, layoutOf } from "./csv-layout.ts";
 import { Tokenizer, type Tokens } from "./csv-tokens.ts";
 import type { FieldBatch } from "./fields.ts";
 import { counted } from "../chain/counted.ts";
@@ -133,18 +133,9 @@ function remarks(
   tokenizer: Tokenizer,
   ragged: Ragged,
 ): Message[] {
-  const messages: Message[] = [];
+  const messages = headingRemarks(layout, options, "line");
   const say = (text: string) => messages.push({ level: "info", text });
   const warn = (text: string) => messages.push({ level: "warning", text });
-  if (layout.title !== undefined) {
-    const title = layout.title.slice(0, 60);
-    warn(`Skipped ${counted(layout.skip, "line")} above the table ("${title}"); skip=0 keeps all.`);
-  }
-  if (!layout.header && options.header === undefined) {
-    warn(
-      "The first row looks like data, so columns are numbered. If it names them, add header=true.",
-    );
-  }
   if (ragged.count > 0) {
     warn(
       `Kept ${counted(ragged.count, "row")} with too few or too many fields, each with a caveat. ` +

@@ -1,8 +1,8 @@
 /** Reads JSON as a table: a list of records, JSON Lines, or an object that holds one or columns. */
 import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
-import { columnNamed, type Workspace } from "../table/table.ts";
-import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
+import type { Workspace } from "../table/table.ts";
+import { assemble, checkStatedColumns, type Reading, type ReadOptions } from "./assemble.ts";
 import { withText } from "./charset.ts";
 import { habitsOf } from "./habits.ts";
 import { JsonRecords } from "./json-records.ts";
@@ -138,7 +138,7 @@ async function readColumns(
     rows: members[0].length,
     columns: readings.flatMap((each) => each.table.columns),
   };
-  types.forEach(({ column }) => column === undefined || columnNamed(table, column));
+  checkStatedColumns(table, types);
   return {
     table,
     found: [...new Set(readings.flatMap((each) => each.found))],

@@ -1,4 +1,5 @@
 import { ProblemError } from "../chain/problem.ts";
+import type { Workspace } from "../table/table.ts";
 
 /** A file that can be read from its start, in pieces, as often as need be. */
 export type Source = {
@@ -13,7 +14,7 @@ const WINDOW_BYTES = 1 << 20;
 
 export const LONGEST_ROW_BYTES = 64 << 20;
 
-export function sourceOf(bytes: Uint8Array): Source {
+export function sourceOf(bytes: Uint8Array): Required<Source> {
   const range = (from: number, to: number) => ReadableStream.from([bytes.subarray(from, to)]);
   return { size: bytes.length, open: () => range(0, bytes.length), range };
 }
@@ -54,6 +55,19 @@ export async function gather(
     offset += piece.length;
   }
   return bytes;
+}
+
+export function wholeOf(source: Source, workspace: Workspace): Promise<Uint8Array<ArrayBuffer>> {
+  workspace.reserve(source.size);
+  return gather(source.open(), source.size);
+}
+
+/** Reads any part of a source, from memory if it can only be read from its start. */
+export async function seekable(
+  source: Source,
+  workspace: Workspace,
+): Promise<Required<Source>["range"]> {
+  return source.range ?? sourceOf(await wholeOf(source, workspace)).range;
 }
 
 /** What a parser made of a window, and how many bytes that took. The rest is offered again. */
