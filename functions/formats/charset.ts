@@ -76,7 +76,9 @@ function unmarkedEncoding(head: Uint8Array): string {
     return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
   }
   if (controls > 2 && controls > head.length / 50) {
-    throw new ProblemError("The file is not text, nor of a kind that load reads.", { mend: "Save it as CSV, xlsx, JSON or Parquet." });
+    throw new ProblemError("The file is not text, nor of a kind that load reads.", {
+      mend: "Save it as CSV, xlsx, JSON or Parquet.",
+    });
   }
   return "utf-8";
 }

@@ -52,7 +52,11 @@ export async function combine(
   const isTaken = given.some((table) => table.columns.some(({ name }) => name === label));
   const origin = isTaken ? freeName(label, names) : label;
   const stacked = await stackTables(readings.map(({ table }) => without(table, origin)), workspace);
-  const origins = await writeColumn({ name: origin, type: "text" }, originsOf(parts, readings), workspace);
+  const origins = await writeColumn(
+    { name: origin, type: "text" },
+    originsOf(parts, readings),
+    workspace,
+  );
   const columns = [...stacked.columns];
   const place = readings[0].table.columns.findIndex(({ name }) => name === origin);
   columns.splice(place < 0 ? columns.length : place, 0, origins);
@@ -89,7 +93,8 @@ function without(table: Table, name: string): Table {
 /** The columns that only text can hold, though some part has them as another type. */
 function mixedColumns(tables: readonly Table[]): Set<string> {
   const isMixed = (columns: Column[]) =>
-    typeHolding(columns) === "text" && columns.some((each) => each.type !== "text" && !isBlank(each));
+    typeHolding(columns) === "text" &&
+    columns.some((each) => each.type !== "text" && !isBlank(each));
   const byName = Map.groupBy(tables.flatMap(({ columns }) => columns), ({ name }) => name);
   return new Set([...byName].filter(([, columns]) => isMixed(columns)).map(([name]) => name));
 }
@@ -116,7 +121,8 @@ function differences(
 ): Message[] {
   const listed = (names: Iterable<string>) =>
     [...names].slice(0, 10).map((name) => `"${name}"`).join(", ");
-  const namesOf = ({ table }: Reading) => new Set(without(table, origin).columns.map(({ name }) => name));
+  const namesOf = ({ table }: Reading) =>
+    new Set(without(table, origin).columns.map(({ name }) => name));
   const all = new Set(readings.flatMap((reading) => [...namesOf(reading)]));
   const texts = readings.flatMap((reading, index) => {
     const lacking = all.difference(namesOf(reading));

@@ -1,9 +1,12 @@
 import { ProblemError } from "../chain/problem.ts";
 
 export function damaged(format: string, detail?: string): ProblemError {
-  return new ProblemError(`The file is damaged, or is not ${format}${detail ? `: ${detail}` : ""}.`, {
-    mend: "Save or download it again. If it is of another kind, say which with format=.",
-  });
+  return new ProblemError(
+    `The file is damaged, or is not ${format}${detail ? `: ${detail}` : ""}.`,
+    {
+      mend: "Save or download it again. If it is of another kind, say which with format=.",
+    },
+  );
 }
 
 /** Runs a library's decoder. What that throws is about the file, and is for the user to see. */

@@ -55,7 +55,10 @@ export async function guessFormat(
 ): Promise<InputFormat> {
   const bytes = await headOf(file, 1024);
   const head = new TextDecoder().decode(bytes).replace(/[\0\ufffd]/g, "");
-  if (/^\s*</.test(head) && /\.xlsx?$|\.xml$/i.test(name) && /<(?:html|table|meta|Workbook)|Excel\.Sheet/i.test(head)) {
+  if (
+    /^\s*</.test(head) && /\.xlsx?$|\.xml$/i.test(name) &&
+    /<(?:html|table|meta|Workbook)|Excel\.Sheet/i.test(head)
+  ) {
     return "xls";
   }
   if (/^\s*<(?:!doctype html|html|\?xml)/i.test(head) && options.split === undefined) {
@@ -75,7 +78,9 @@ export async function guessFormat(
     return "json";
   }
   const { delimiter, header, skip, types } = options;
-  if (!/\.te?xt$/i.test(name) || [delimiter, header, skip, types].some((given) => given !== undefined)) {
+  if (
+    !/\.te?xt$/i.test(name) || [delimiter, header, skip, types].some((given) => given !== undefined)
+  ) {
     return "csv";
   }
   const isTable = await withText(file, options.encoding, async (text) => {

@@ -1,6 +1,6 @@
 /** The types of Parquet and Arrow, as the six types of a table. */
 import type { ColumnType } from "../chain/artifacts.ts";
-import { DAY, FIRST_DAY, isExact, LAST_DAY, MILLISECOND } from "../table/calendar.ts";
+import { DAY, dayOf, FIRST_DAY, isExact, LAST_DAY, MILLISECOND, timeOfDay } from "../table/calendar.ts";
 import { textOf } from "../table/value-text.ts";
 
 export type Unit = "second" | "millisecond" | "microsecond" | "nanosecond";
@@ -87,6 +87,13 @@ function readMoment(value: unknown, unit: Unit, losses: Losses): number {
     losses.rounded ??= momentText(nanoseconds);
   }
   return moment;
+}
+
+/** Far from 1970 a double is a few microseconds off the millisecond that it stands for. */
+export function exactMicroseconds(moment: number): bigint {
+  return isExact(moment)
+    ? BigInt(moment)
+    : BigInt(dayOf(moment)) * BigInt(DAY) + BigInt(timeOfDay(moment));
 }
 
 /** The reader of values that are not text. */

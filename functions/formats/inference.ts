@@ -16,7 +16,14 @@ import { BLOCK_ROWS, type Column, type Workspace } from "../table/table.ts";
 import { constant, countMissing, lengthOf, type Vector } from "../table/vector.ts";
 import { ColumnWriter } from "../table/writer.ts";
 import { type Fields, fieldText, readTexts } from "./fields.ts";
-import { BOOLEANS, dates, type Findings, type Notation, noteRounding, numbers } from "./notations.ts";
+import {
+  BOOLEANS,
+  dates,
+  type Findings,
+  type Notation,
+  noteRounding,
+  numbers,
+} from "./notations.ts";
 
 /** How a file writes one thing, and on what grounds: an option, its values, its delimiter, none. */
 export type Habit<Choice> = {
@@ -49,7 +56,7 @@ function notationsFor({ decimal, dates: order }: Habits, stated?: ColumnType): N
     read(fields, findings) {
       const texts = readTexts(fields);
       for (const text of stated === "datetime" ? texts.dictionary : []) {
-        const moment = readAs(text, stated, notation);
+        const moment = readAs(text, "datetime", notation);
         if (!Number.isNaN(moment)) {
           noteRounding(findings, text, moment);
         }

@@ -87,5 +87,8 @@ export function unpackLz4Hadoop(input: Uint8Array, size: number): Uint8Array {
   if (at !== input.length || stated !== size) {
     return unpackLz4Block(input, size);
   }
-  return filled(size, (output) => blocks.reduce((end, block) => unpackBlock(block, output, end), 0));
+  return filled(
+    size,
+    (output) => blocks.reduce((end, block) => unpackBlock(block, output, end), 0),
+  );
 }

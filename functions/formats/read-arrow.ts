@@ -70,7 +70,10 @@ function sliceOf(batch: Batch<unknown>, type: DataType, start: number, end: numb
       return at < batch.offsets[row + 1] && batch.values[at] === 0xef &&
         batch.values[at + 1] === 0xbb && batch.values[at + 2] === 0xbf;
     };
-    return Array.from(values, (text, row) => text !== null && isMarked(start + row) ? `\uFEFF${text}` : text);
+    return Array.from(
+      values,
+      (text, row) => text !== null && isMarked(start + row) ? `\uFEFF${text}` : text,
+    );
   }
   return "children" in type && meaningOf(type).is === "text"
     ? Array.from(values, (value) => spelledOut(value, type))
@@ -100,7 +103,9 @@ function spelledOut(value: unknown, type: DataType): unknown {
     case Type.Map: {
       const entry = type.children[0].type;
       const [keys, members] = "children" in entry ? entry.children.map((field) => field.type) : [];
-      return new Map(items().map(([key, item]) => [spelledOut(key, keys), spelledOut(item, members)]));
+      return new Map(
+        items().map(([key, item]) => [spelledOut(key, keys), spelledOut(item, members)]),
+      );
     }
   }
   const meaning = meaningOf(type);

@@ -105,8 +105,13 @@ export async function readParquet(
     async function* values() {
       for (const [index, group] of metadata.row_groups.entries()) {
         const columns = parts[index].get(name) ?? [];
-        workspace.reserve(columns.reduce((sum, { meta_data: part }) =>
-          sum + Number(part?.total_uncompressed_size) + VALUE_BYTES * Number(part?.num_values), 0));
+        workspace.reserve(
+          columns.reduce(
+            (sum, { meta_data: part }) =>
+              sum + Number(part?.total_uncompressed_size) + VALUE_BYTES * Number(part?.num_values),
+            0,
+          ),
+        );
         // A view of one column in one group keeps the work in step with the size of a wide file.
         const view: FileMetaData = {
           ...metadata,
@@ -122,7 +127,11 @@ export async function readParquet(
     return { name, meaning: isNested ? { is: "text" } : meaningOf(tree.element), values };
   }
 
-  return readTypedColumns({ format: FORMAT, rows, columns: trees.map(columnOf) }, options, workspace);
+  return readTypedColumns(
+    { format: FORMAT, rows, columns: trees.map(columnOf) },
+    options,
+    workspace,
+  );
 }
 
 function elementsOf(tree: SchemaTree): SchemaElement[] {
@@ -141,7 +150,10 @@ function meaningOf(element: SchemaElement): Meaning {
   const unit = UNITS[logical && "unit" in logical ? logical.unit : oldUnit];
   switch (logical?.type ?? family) {
     case "DECIMAL":
-      return { is: "decimal", scale: logical?.type === "DECIMAL" ? logical.scale : element.scale ?? 0 };
+      return {
+        is: "decimal",
+        scale: logical?.type === "DECIMAL" ? logical.scale : element.scale ?? 0,
+      };
     case "DATE":
       return { is: "date", perDay: 1 };
     case "TIMESTAMP":

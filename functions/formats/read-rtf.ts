@@ -1,6 +1,6 @@
 /**
  * The text of an RTF document, after the Rich Text Format specification 1.9.1. Formatting, pictures,
- * page headers, comments and hidden or deleted text are left out.
+ * page headers, comments and hidden or deleted text are left out. A footnote stands in brackets.
  */
 import type { Workspace } from "../table/table.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
@@ -12,6 +12,10 @@ import { readStatements } from "./statements.ts";
 /** What a group in braces inherits, and gives back when it ends. */
 type Group = {
   isSkipped: boolean;
+  /** It began with `\*`: it is left out, unless it is known to hold text. */
+  isOptional: boolean;
+  /** What is added when it ends. */
+  ending: string;
   isFontTable: boolean;
   isHidden: boolean;
   isDeleted: boolean;
@@ -21,7 +25,8 @@ type Group = {
 };
 
 /** A control word and its number, a byte in hexadecimal, a control symbol, a brace, or text. */
-const TOKEN = /\\([a-zA-Z]+)(-?\d+)? ?|\\'([\da-fA-F]{2})|\\([^])|([{}])|[\r\n\0]+|([^\\{}\r\n\0]+)/y;
+const TOKEN =
+  /\\([a-zA-Z]+)(-?\d+)? ?|\\'([\da-fA-F]{2})|\\([^])|([{}])|[\r\n\0]+|([^\\{}\r\n\0]+)/y;
 
 const CHARACTERS: ReadonlyMap<string, string> = new Map(Object.entries({
   "par": "\n",
@@ -53,7 +58,7 @@ const CHARACTERS: ReadonlyMap<string, string> = new Map(Object.entries({
 /** Groups that are not the document's text, though no `\*` says so. */
 const NOT_TEXT = new RegExp(
   "^(?:colortbl|stylesheet|info|pict|objdata|fldinst|(?:header|footer)[lrf]?|annotation|" +
-    "listtable|listoverridetable|revtbl|nonshppict|xe|tc)$",
+    "listtable|listoverridetable|revtbl|nonshppict|shprslt|xe|tc)$",
 );
 
 /** The code page of each `\fcharset`. */
@@ -99,6 +104,8 @@ class RtfText {
   private readonly fontPages = new Map<number, number>();
   private group: Group = {
     isSkipped: false,
+    isOptional: false,
+    ending: "",
     isFontTable: false,
     isHidden: false,
     isDeleted: false,
@@ -140,8 +147,8 @@ class RtfText {
   }
 
   private get isShown(): boolean {
-    const { isSkipped, isFontTable, isHidden, isDeleted } = this.group;
-    return !(isSkipped || isFontTable || isHidden || isDeleted);
+    const { isSkipped, isOptional, isFontTable, isHidden, isDeleted } = this.group;
+    return !(isSkipped || isOptional || isFontTable || isHidden || isDeleted);
   }
 
   /** Gives the depth on the other side. */
@@ -149,8 +156,11 @@ class RtfText {
     this.flush();
     this.substitutesLeft = 0;
     if (brace === "{") {
-      return this.outer.push({ ...this.group });
+      this.outer.push(this.group);
+      this.group = { ...this.group, ending: "" };
+      return this.outer.length;
     }
+    this.addText(this.group.ending);
     this.group = this.outer.pop() ?? this.group;
     return this.outer.length;
   }
@@ -222,8 +232,18 @@ class RtfText {
       case "deleted":
         group.isDeleted = number !== 0;
         break;
+      case "*":
+        group.isOptional = true;
+        break;
+      case "footnote":
+        Object.assign(group, { isOptional: false, ending: "]" });
+        this.addText(" [");
+        break;
+      case "shptxt":
+        group.isOptional = false;
+        break;
       default:
-        group.isSkipped ||= word === "*" || word === "footnote" || NOT_TEXT.test(word);
+        group.isSkipped ||= NOT_TEXT.test(word);
         this.addText(CHARACTERS.get(word) ?? "");
     }
   }

@@ -17,7 +17,11 @@ export function reserveForText({ size }: Source, workspace: Workspace): void {
 }
 
 /** Plain text, whose pages end at form feeds. */
-export function readText(file: Source, options: ReadOptions, workspace: Workspace): Promise<Reading> {
+export function readText(
+  file: Source,
+  options: ReadOptions,
+  workspace: Workspace,
+): Promise<Reading> {
   reserveForText(file, workspace);
   return withText(file, options.encoding, async (source, encoding) => {
     const text = decodeUtf8(joinBytes(await Array.fromAsync(source.open()))).trimEnd();

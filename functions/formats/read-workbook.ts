@@ -103,7 +103,9 @@ async function readSheet(
 
   const whole = gridOf(sheet, options.skip ?? 0);
   if (whole.rows.length === 0) {
-    throw new ProblemError(options.skip ? `The sheet ends by row ${options.skip}.` : "The sheet is empty.");
+    throw new ProblemError(
+      options.skip ? `The sheet ends by row ${options.skip}.` : "The sheet is empty.",
+    );
   }
   const sample = whole.rows.slice(0, SAMPLE_ROWS)
     .map(({ line, cells }) => ({ line, fields: textsOf(cells, whole).map((text) => text.trim()) }));

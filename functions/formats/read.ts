@@ -92,8 +92,13 @@ export async function readTable(
   const { read, options: heeded } = FORMATS[format];
   const encoding = options.encoding ?? options.usualEncoding;
   const reading = await read(file, { name: given, ...options, encoding }, workspace);
-  const idle = EVERY_OPTION.filter((option) => options[option] !== undefined && !heeded.includes(option))
-    .map((option): Message => ({ level: "warning", text: `${option}= does nothing for ${format}.` }));
+  const idle = EVERY_OPTION.filter((option) =>
+    options[option] !== undefined && !heeded.includes(option)
+  )
+    .map((option): Message => ({
+      level: "warning",
+      text: `${option}= does nothing for ${format}.`,
+    }));
   return {
     ...reading,
     found: [`format=${format}`, ...reading.found],
@@ -101,7 +106,11 @@ export async function readTable(
   };
 }
 
-async function unwrap({ name, file }: Contents, workspace: Workspace, depth: number): Promise<Contents> {
+async function unwrap(
+  { name, file }: Contents,
+  workspace: Workspace,
+  depth: number,
+): Promise<Contents> {
   const mark = await markOf(file);
   if (mark !== "gzip" && mark !== "zip") {
     return { name: name.replace(/\.gz(?:ip)?$/i, ""), file, format: mark };

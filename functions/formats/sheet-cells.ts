@@ -7,6 +7,7 @@ import { utf8Length } from "../table/text-bytes.ts";
 import { textOf } from "../table/value-text.ts";
 import type { Fields } from "./fields.ts";
 import { clockText } from "./foreign-values.ts";
+import { ZERO_OF_1900 } from "./xlsx-cells.ts";
 
 export type SheetRow = readonly (CellObject | undefined)[];
 
@@ -19,7 +20,6 @@ export type Conventions = {
   readonly textMark: number;
 };
 
-const ZERO_OF_1900 = daysOf(1899, 12, 30);
 const ZERO_OF_1904 = daysOf(1904, 1, 1);
 const DAY_MILLISECONDS = DAY / MILLISECOND;
 const NOT_AVAILABLE = 0x2a;
@@ -57,7 +57,9 @@ export class CellReader {
     if (cell.t === "e") {
       return cell.v === NOT_AVAILABLE ? "#N/A" : "";
     }
-    return typeof cell.v === "number" ? this.numberText(cell.v, String(cell.z ?? "")) : String(cell.v);
+    return typeof cell.v === "number"
+      ? this.numberText(cell.v, String(cell.z ?? ""))
+      : String(cell.v);
   }
 
   fieldsOf(rows: readonly SheetRow[], column: number): Fields {
@@ -101,7 +103,8 @@ export class CellReader {
     const whole = Math.floor(milliseconds / DAY_MILLISECONDS);
     const { isFrom1904 } = this.conventions;
     // 1900 is counted as a leap year, which it was not: the days before March are one out.
-    const days = whole + (isFrom1904 ? ZERO_OF_1904 : ZERO_OF_1900 + Number(whole > 0 && whole < 60));
+    const days = whole +
+      (isFrom1904 ? ZERO_OF_1904 : ZERO_OF_1900 + Number(whole > 0 && whole < 60));
     if (!(days >= FIRST_DAY && days <= LAST_DAY)) {
       return undefined;
     }

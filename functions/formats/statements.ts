@@ -37,7 +37,9 @@ export async function readStatements(
   const tidy = pages.map((page) => page.replace(/\r\n?/g, "\n"));
   const isByPage = split.toLowerCase() === "page";
   const named = NAMED_SPLITS.get(split.toLowerCase());
-  const pieces = isByPage ? tidy : named?.(tidy.join("\n")) ?? await splitAt(split, keep, tidy.join("\n"));
+  const pieces = isByPage
+    ? tidy
+    : named?.(tidy.join("\n")) ?? await splitAt(split, keep, tidy.join("\n"));
   workspace.reserve(STATEMENT_BYTES * pieces.length);
   // An empty page keeps its row, so that a statement's number is its page's.
   const texts = pieces.map((piece) => piece.trim() || null).filter((text) => isByPage || text);
@@ -47,7 +49,9 @@ export async function readStatements(
   const blanks = tidy.flatMap((page, index) => page.trim() === "" ? [index] : []);
   if (blanks.length > 0) {
     warn(
-      `Found no text on ${counted(blanks.length, "page")}, the first being page ${blanks[0] + 1}. ` +
+      `Found no text on ${counted(blanks.length, "page")}, the first being page ${
+        blanks[0] + 1
+      }. ` +
         "Text in a picture, such as a scan, is not read.",
     );
   }
@@ -68,7 +72,9 @@ async function splitAt(source: string, keep: ReadOptions["keep"], text: string):
   try {
     matcher = RE2JS.compile(source, RE2JS.MULTILINE).matcher(text);
   } catch (error) {
-    const cause = error instanceof Error ? error.message.replace(/^error parsing regexp: /, "") : "";
+    const cause = error instanceof Error
+      ? error.message.replace(/^error parsing regexp: /, "")
+      : "";
     throw new ProblemError(`split= is not a regular expression: ${cause}.`, {
       mend: "Give one, or else page, paragraph, line or none.",
       subject: "split",

@@ -21,14 +21,14 @@ function fieldsOf(vector: Vector): (row: number) => string {
 }
 
 /** RFC 4180, but with the line ending that tools expect. Missing is an empty field. */
-export async function* writeCsv(table: Table, { from, to }: Page): AsyncGenerator<Uint8Array> {
-  const header = inPieces(1, () => `${table.columns.map(({ name }) => escape(name)).join(",")}\n`);
+export async function* writeDelimited(table: Table, { from, to }: Page, delimiter: string): AsyncGenerator<Uint8Array> {
+  const header = inPieces(1, () => `${table.columns.map(({ name }) => escape(name)).join(delimiter)}\n`);
   for await (const batch of batchesOf(table.columns, to, from)) {
     // The header waits for the first rows, so that a table that cannot be read sends nothing.
     yield* header;
     const columns = batch.vectors.map(fieldsOf);
     yield* inPieces(batch.rows, (row) => {
-      const line = columns.map((field) => field(row)).join(",");
+      const line = columns.map((field) => field(row)).join(delimiter);
       // Readers skip a row that has nothing in it.
       return line.length < columns.length ? `""${line}\n` : `${line}\n`;
     });

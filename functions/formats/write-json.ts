@@ -13,14 +13,27 @@ function jsonAt(vector: Vector, row: number): string {
   return JSON.stringify(value);
 }
 
-/** An array of row objects, a row a line. It is written as text, which keeps the columns' order. */
-export async function* writeJson(table: Table, { from, to }: Page): AsyncGenerator<Uint8Array> {
+/** Each row is an object, written as text, which keeps the columns' order. */
+async function* writeRows(
+  table: Table,
+  { from, to }: Page,
+  frame: (record: string, isFirst: boolean) => string,
+): AsyncGenerator<Uint8Array> {
   const keys = table.columns.map(({ name }) => `${JSON.stringify(name)}:`);
   for await (const { start, rows, vectors } of batchesOf(table.columns, to, from)) {
     yield* inPieces(rows, (row) => {
       const members = vectors.map((vector, index) => keys[index] + jsonAt(vector, row));
-      return `${start + row === from ? "[" : ","}\n{${members.join(",")}}`;
+      return frame(`{${members.join(",")}}`, start + row === from);
     });
   }
-  yield* inPieces(1, () => from < to ? "\n]\n" : "[]\n");
+}
+
+/** An array, a row a line. */
+export async function* writeJson(table: Table, page: Page): AsyncGenerator<Uint8Array> {
+  yield* writeRows(table, page, (record, isFirst) => `${isFirst ? "[" : ","}\n${record}`);
+  yield* inPieces(1, () => page.from < page.to ? "\n]\n" : "[]\n");
+}
+
+export function writeJsonLines(table: Table, page: Page): AsyncGenerator<Uint8Array> {
+  return writeRows(table, page, (record) => `${record}\n`);
 }

@@ -18,6 +18,15 @@ const cache = new BoundedCache<Vector>(16 << 20);
 const count = z.string().regex(/^\d{1,15}$/, "expected a whole number from 0").transform(Number)
   .openapi({ type: "integer", minimum: 0 });
 
+/** RFC 6266. All but plain letters are escaped, so that a name cannot add to the header. */
+function attachment(name: string, ending: string): string {
+  const safe = name.toWellFormed().replace(/[\p{Cc}/\\]/gu, "_");
+  const whole = safe.toLowerCase().endsWith(`.${ending}`) ? safe : `${safe}.${ending}`;
+  const escaped = encodeURIComponent(whole)
+    .replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${whole.replace(/[^\w .-]/g, "_")}"; filename*=UTF-8''${escaped}`;
+}
+
 export function addTableRoutes(api: Api): void {
   api.openapi(
     createRoute({
@@ -31,6 +40,8 @@ export function addTableRoutes(api: Api): void {
           format: z.enum(OUTPUT_FORMATS).default("json"),
           offset: count.optional().describe("How many rows to pass over."),
           limit: count.optional().describe("How many rows to give; all, without it."),
+          name: z.string().min(1).max(200).optional()
+            .describe("Makes it a download, under this name and the format's ending."),
         }),
       },
       responses: {
@@ -47,7 +58,7 @@ export function addTableRoutes(api: Api): void {
     async (c) => {
       const { objects } = c.env.site;
       const { hash } = c.req.valid("param");
-      const { format, offset, limit } = c.req.valid("query");
+      const { format, offset, limit, name } = c.req.valid("query");
       const access = await requireObject(c, hash, "table");
       const kind = access.kinds.find((held) =>
         held === "table" || held === "chart" || held === "group"
@@ -72,6 +83,7 @@ export function addTableRoutes(api: Api): void {
           ...immutable(tag, access),
           "Content-Type": mediaType,
           "X-Total-Count": String(table.rows),
+          ...name === undefined ? {} : { "Content-Disposition": attachment(name, format) },
         },
       });
     },

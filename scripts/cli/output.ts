@@ -3,33 +3,73 @@ import { open, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import process from "node:process";
 import { BoundedCache } from "../../functions/chain/cache.ts";
+import { counted } from "../../functions/chain/counted.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
-import type { Artifact } from "../../functions/chain/states.ts";
+import type { Artifact, CellState } from "../../functions/chain/states.ts";
 import { type ObjectReader, readObject } from "../../functions/chain/store.ts";
 import { pageOf } from "../../functions/formats/page.ts";
 import { OUTPUT_FORMATS, WRITERS } from "../../functions/formats/write.ts";
 import { openTable } from "../../functions/table/stored.ts";
-import { print } from "./terminal.ts";
+import type { Table } from "../../functions/table/table.ts";
+import type { Vector } from "../../functions/table/vector.ts";
+import { print, tell } from "./terminal.ts";
 import { textTable } from "./text-table.ts";
 import { fileProblem } from "./workflow-file.ts";
 
-const FORMATS = ["table", ...OUTPUT_FORMATS] as const;
+const FORMATS = ["table", ...OUTPUT_FORMATS, "svg"] as const;
 
 export type Format = typeof FORMATS[number];
 
 type Pieces = AsyncIterable<string | Uint8Array> | Iterable<string>;
 
+/** Endings that are not the name of their format. */
+const ENDINGS: ReadonlyMap<string, Format> = new Map([
+  ["", "table"],
+  ["txt", "table"],
+  ["md", "table"],
+  ["ndjson", "jsonl"],
+  ["arrows", "arrow"],
+]);
+
+const MOST_EXAMPLES = 3;
+
+function isBinary(format: Format): boolean {
+  return format !== "table" && format !== "svg" && WRITERS[format].isBinary === true;
+}
+
 /** The format that was asked for; else the one that the file's name shows; else a table. */
 export function formatFor(given: string | undefined, file: string | undefined): Format {
   const ending = extname(file ?? "").slice(1).toLowerCase();
-  const wanted = given ?? (["", "txt"].includes(ending) ? "table" : ending);
+  const wanted = given?.toLowerCase() ?? ENDINGS.get(ending) ?? ending;
   const format = FORMATS.find((known) => known === wanted);
   if (format === undefined) {
     throw new ProblemError(`Cairn does not write the format "${wanted}".`, {
       mend: `Give --format one of: ${FORMATS.join(", ")}.`,
     });
   }
+  if (isBinary(format) && file === undefined && process.stdout.isTTY) {
+    throw new ProblemError(`A terminal cannot show ${format}.`, { mend: `Add -o out.${format}.` });
+  }
   return format;
+}
+
+/** The current value at the end; for SVG, the last chart. Nothing, if a failure leaves that open. */
+export function lastOutput(states: readonly CellState[], format: Format): Artifact | undefined {
+  if (format !== "svg") {
+    return states.at(-1)?.current;
+  }
+  for (const { status, result } of states.toReversed()) {
+    if (status !== "done") {
+      return undefined;
+    }
+    const role = Object.keys(result?.kinds ?? {}).findLast((each) => result?.kinds[each] === "chart");
+    if (result !== undefined && role !== undefined) {
+      return { hash: result.outputs[role], kind: "chart" };
+    }
+  }
+  throw new ProblemError("The workflow has no chart to write as SVG.", {
+    mend: "Add a chart cell, outside any group by.",
+  });
 }
 
 export async function* render(
@@ -37,18 +77,60 @@ export async function* render(
   { hash, kind }: Artifact,
   format: Format,
 ): AsyncGenerator<string | Uint8Array> {
-  if (kind === "table") {
-    const table = await openTable(hash, { reader, cache: new BoundedCache(0) });
-    yield* format === "table"
-      ? [await textTable(table)]
-      : WRITERS[format].write(table, pageOf(table));
+  const source = { reader, cache: new BoundedCache<Vector>(0) };
+  if (format === "svg") {
+    const { chartSvg } = await import("../../functions/drawing/svg.ts");
+    const chart = await readObject(reader, hash, "chart");
+    yield await chartSvg(chart, source);
+    await tellCaveats(await openTable(chart.data, source), reader, format);
+  } else if (kind === "table") {
+    const table = await openTable(hash, source);
+    if (format === "table") {
+      yield await textTable(table);
+      return;
+    }
+    yield* WRITERS[format].write(table, pageOf(table));
+    await tellCaveats(table, reader, format);
+  } else if (isBinary(format) && kind !== "file") {
+    throw new ProblemError(`The last output is a ${kind}, and ${format} holds only a table.`, {
+      mend: "Write it with --format json.",
+    });
   } else if (kind === "value" || kind === "text") {
     const artifact = await readObject(reader, hash, kind);
     const value = artifact.kind === "text" ? artifact.text : artifact.value;
-    yield `${typeof value === "string" && format !== "json" ? value : JSON.stringify(value)}\n`;
+    const isPlain = typeof value === "string" && format !== "json" && format !== "jsonl";
+    yield `${isPlain ? value : JSON.stringify(value)}\n`;
   } else {
     yield await reader.read(hash);
   }
+}
+
+/** No other format has a place for caveats, so whoever exports them is told. */
+async function tellCaveats(table: Table, reader: ObjectReader, format: Format): Promise<void> {
+  const examples = new Set(table.caveats?.map(({ message }) => message));
+  const places = examples.size > 0 ? ["the whole table"] : [];
+  for (const column of table.columns) {
+    let values = 0;
+    const caveats = [...column.caveats ?? []];
+    for (const hash of column.chunks.flatMap(({ entry }) => entry?.caveats ?? [])) {
+      const { notes } = await readObject(reader, hash, "caveats");
+      values += new Set(notes.flatMap(({ rows }) => rows)).size;
+      caveats.push(...notes.slice(0, MOST_EXAMPLES));
+    }
+    if (caveats.length > 0) {
+      places.push(`${column.caveats ? "all" : counted(values, "value")} of "${column.name}"`);
+      examples.add(caveats[0].message);
+    }
+  }
+  if (places.length === 0) {
+    return;
+  }
+  const rest = places.length > 5 ? `, and ${counted(places.length - 5, "more column")}` : "";
+  tell(
+    `warning: The output has caveats, which ${format} cannot hold: ` +
+      `on ${places.slice(0, 5).join(", ")}${rest}. The command caveats lists them.`,
+  );
+  [...examples].slice(0, MOST_EXAMPLES).forEach((message) => tell(`  * ${message}`));
 }
 
 /** Writes to stdout, or replaces a file only once the new one is whole. */

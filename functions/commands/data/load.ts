@@ -23,7 +23,9 @@ const ENDINGS: Readonly<Record<string, string>> = {
 };
 
 function nameOf({ name, mediaType = "" }: Download): string {
-  return /\.[a-z]\w*$/i.test(name) || !Object.hasOwn(ENDINGS, mediaType) ? name : name + ENDINGS[mediaType];
+  return /\.[a-z]\w*$/i.test(name) || !Object.hasOwn(ENDINGS, mediaType)
+    ? name
+    : name + ENDINGS[mediaType];
 }
 
 async function partNamed(
@@ -42,11 +44,18 @@ async function partNamed(
   const shown = origin + pathname;
   // Servers say UTF-8 or Latin-1 of anything, and the bytes tell those apart better.
   const { charset } = download;
-  const usualEncoding = /^(?:utf-?8|iso-8859-1|(?:us-)?ascii|binary)$/.test(charset ?? "") ? undefined : charset;
+  const usualEncoding = /^(?:utf-?8|iso-8859-1|(?:us-)?ascii|binary)$/.test(charset ?? "")
+    ? undefined
+    : charset;
   return {
     name: shown,
     read: (options) =>
-      readTable(nameOf(download), source, { ...options, format, usualEncoding, name: shown }, context),
+      readTable(
+        nameOf(download),
+        source,
+        { ...options, format, usualEncoding, name: shown },
+        context,
+      ),
   };
 }
 
