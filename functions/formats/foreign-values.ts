@@ -1,6 +1,14 @@
 /** The types of Parquet and Arrow, as the six types of a table. */
 import type { ColumnType } from "../chain/artifacts.ts";
-import { DAY, dayOf, FIRST_DAY, isExact, LAST_DAY, MILLISECOND, timeOfDay } from "../table/calendar.ts";
+import {
+  DAY,
+  dayOf,
+  FIRST_DAY,
+  isExact,
+  LAST_DAY,
+  MILLISECOND,
+  timeOfDay,
+} from "../table/calendar.ts";
 import { textOf } from "../table/value-text.ts";
 
 export type Unit = "second" | "millisecond" | "microsecond" | "nanosecond";

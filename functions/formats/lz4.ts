@@ -1,4 +1,5 @@
 /** LZ4, in the three wrappings that Parquet and Arrow use. See lz4.org for the block and frame formats. */
+import { viewOf } from "./source.ts";
 
 const FRAME_MAGIC = 0x184d2204;
 
@@ -39,10 +40,6 @@ function filled(size: number, fill: (output: Uint8Array) => number): Uint8Array 
     throw new Error("LZ4 data has the wrong length");
   }
   return output;
-}
-
-function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
-  return new DataView(buffer, byteOffset, length);
 }
 
 export function unpackLz4Block(input: Uint8Array, size: number): Uint8Array {

@@ -176,7 +176,7 @@ class RtfText {
   }
 
   private addText(text: string): void {
-    if (this.isShown) {
+    if (this.isShown && text !== "") {
       this.parts.push(text);
     }
   }
@@ -231,6 +231,10 @@ class RtfText {
         break;
       case "deleted":
         group.isDeleted = number !== 0;
+        break;
+      case "pagebb":
+        // A paragraph that starts a page adds none where one has just begun.
+        this.addText(number === 0 || (this.parts.at(-1) ?? "\f") === "\f" ? "" : "\f");
         break;
       case "*":
         group.isOptional = true;

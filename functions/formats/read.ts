@@ -33,7 +33,6 @@ export const INPUT_FORMATS = [
   "jsonl",
   "xlsx",
   "xls",
-  "ods",
   "parquet",
   "arrow",
   "text",
@@ -54,7 +53,6 @@ const FORMATS: Readonly<Record<InputFormat, Format>> = {
   jsonl: JSON_FORMAT,
   xlsx: WORKBOOK,
   xls: WORKBOOK,
-  ods: WORKBOOK,
   parquet: {
     read: async (...given) => (await import("./read-parquet.ts")).readParquet(...given),
     options: TYPED,
@@ -125,13 +123,16 @@ async function unwrap(
   const archive = await wholeOf(file, workspace);
   const entries = zipEntries(archive);
   const has = (pattern: RegExp) => entries.some((entry) => pattern.test(entry.name));
-  if (has(/^xl\/workbook/i) || (has(/^content\.xml$/) && !/\.od[tp]$/i.test(name))) {
-    return { name, file: sourceOf(archive), format: has(/^xl\//i) ? "xlsx" : "ods" };
+  if (has(/^xl[/\\]workbook/i)) {
+    return { name, file: sourceOf(archive), format: "xlsx" };
   }
-  if (has(/^(?:word\/document|content)\.xml$/)) {
-    throw new ProblemError("The file is a word processor's own, which load does not read.", {
-      mend: "Save it as PDF, RTF or text.",
-    });
+  if (has(/^(?:word\/document\.xml|content\.xml|Index\/Document\.iwa)$/)) {
+    throw new ProblemError(
+      "The file is in an office program's own format, which load does not read.",
+      {
+        mend: "Save a spreadsheet as xlsx or CSV, and a document as PDF, RTF or text.",
+      },
+    );
   }
   if (entries.length !== 1) {
     const names = entries.slice(0, 5).map((entry) => entry.name).join(", ");

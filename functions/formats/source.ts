@@ -19,6 +19,10 @@ export function sourceOf(bytes: Uint8Array): Required<Source> {
   return { size: bytes.length, open: () => range(0, bytes.length), range };
 }
 
+export function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, length);
+}
+
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
   let offset = 0;

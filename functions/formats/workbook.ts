@@ -1,4 +1,5 @@
 /** Opens a workbook with SheetJS, within the host's memory, and finds its sheets. */
+import { Buffer } from "node:buffer";
 import { read, set_cptable, type WorkSheet } from "@e965/xlsx";
 import { zipSync } from "fflate";
 import { ProblemError } from "../chain/problem.ts";
@@ -82,8 +83,23 @@ function unpacked(archive: Uint8Array, workspace: Workspace): Uint8Array<ArrayBu
     });
   }
   workspace.reserve(sizes.reduce((sum, size) => sum + 2 * size, GROWTH.xml * largest));
-  const stored = zipSync(unzip(archive, entries, workspace), { level: 0 });
+  const parts = Object.entries(unzip(archive, entries, workspace))
+    .map(([name, bytes]) => [name, name.endsWith(".xml") ? withWideCharacters(bytes) : bytes]);
+  const stored = zipSync(Object.fromEntries(parts), { level: 0 });
   return new Uint8Array(stored.buffer, stored.byteOffset, stored.length);
+}
+
+/** The library cuts a reference such as `&#128512;` to 16 bits, and openpyxl writes emoji so. */
+function withWideCharacters(xml: Uint8Array): Uint8Array {
+  const bytes = Buffer.from(xml.buffer, xml.byteOffset, xml.length);
+  if (!bytes.includes("&#")) {
+    return xml;
+  }
+  const text = bytes.toString().replace(/&#(\d{5,7}|x[\da-f]{5,6});/gi, (reference, digits) => {
+    const code = Number(`0${digits}`);
+    return code > 0xffff && code <= 0x10ffff ? String.fromCodePoint(code) : reference;
+  });
+  return new TextEncoder().encode(text);
 }
 
 /** A sheet by name, in any case, or else by its position from 1. */

@@ -21,8 +21,15 @@ function fieldsOf(vector: Vector): (row: number) => string {
 }
 
 /** RFC 4180, but with the line ending that tools expect. Missing is an empty field. */
-export async function* writeDelimited(table: Table, { from, to }: Page, delimiter: string): AsyncGenerator<Uint8Array> {
-  const header = inPieces(1, () => `${table.columns.map(({ name }) => escape(name)).join(delimiter)}\n`);
+export async function* writeDelimited(
+  table: Table,
+  { from, to }: Page,
+  delimiter: string,
+): AsyncGenerator<Uint8Array> {
+  const header = inPieces(
+    1,
+    () => `${table.columns.map(({ name }) => escape(name)).join(delimiter)}\n`,
+  );
   for await (const batch of batchesOf(table.columns, to, from)) {
     // The header waits for the first rows, so that a table that cannot be read sends nothing.
     yield* header;

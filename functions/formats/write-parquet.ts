@@ -1,5 +1,4 @@
 /** Parquet with Snappy. Each row group is sent as soon as it is made. */
-import type { SchemaElement } from "hyparquet";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import type { ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
@@ -8,6 +7,9 @@ import type { Table } from "../table/table.ts";
 import { lengthOf, scalarAt, type Vector } from "../table/vector.ts";
 import { exactMicroseconds } from "./foreign-values.ts";
 import type { Page } from "./page.ts";
+
+/** The writer has a version of the reader of its own, with other types. */
+type SchemaElement = ParquetWriter["schema"][number];
 
 const ELEMENTS: Readonly<Record<ColumnType, Omit<SchemaElement, "name">>> = {
   boolean: { type: "BOOLEAN" },

@@ -7,7 +7,7 @@ import { ProblemError } from "../chain/problem.ts";
 import { batchesOf, vectorsOf } from "../table/scan.ts";
 import type { Table } from "../table/table.ts";
 import { inPieces, type Page } from "./page.ts";
-import { cellsOf, columnLetters, STYLES, styledText, widthOf } from "./xlsx-cells.ts";
+import { cellsOf, columnLetters, styledText, STYLES, widthOf } from "./xlsx-cells.ts";
 
 /** What Excel opens. The header takes one row. */
 const MOST_ROWS = 1_048_575;
@@ -28,7 +28,9 @@ function relationships(targets: Readonly<Record<string, string>>): string {
   const each = Object.entries(targets).map(([type, target]) =>
     `<Relationship Id="${type}" Type="${RELATIONS}/${type}" Target="${target}"/>`
   );
-  return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${each.join("")}</Relationships>`;
+  return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${
+    each.join("")
+  }</Relationships>`;
 }
 
 function override(part: string, type: string): string {
@@ -100,7 +102,10 @@ async function checkFit({ rows, columns }: Table, { from, to }: Page): Promise<v
     throw tooMuch("16,384 columns");
   }
   const texts = columns.filter(({ type }) => type === "text");
-  const stored = texts.flatMap(({ chunks }) => chunks).reduce((sum, { entry }) => sum + (entry?.bytes ?? 0), 0);
+  const stored = texts.flatMap(({ chunks }) => chunks).reduce(
+    (sum, { entry }) => sum + (entry?.bytes ?? 0),
+    0,
+  );
   if ((to - from) * (CELL_BYTES * columns.length + stored / rows) > MOST_BYTES) {
     throw tooMuch("4 GB, or about 50 million cells,");
   }

@@ -1,6 +1,6 @@
 import type { Table } from "../table/table.ts";
 import type { Page } from "./page.ts";
-import { writeArrow } from "./write-arrow.ts";
+import { writeArrow, writeFeather } from "./write-arrow.ts";
 import { writeDelimited } from "./write-csv.ts";
 import { writeJson, writeJsonLines } from "./write-json.ts";
 
@@ -20,6 +20,7 @@ export const OUTPUT_FORMATS = [
   "xlsx",
   "parquet",
   "arrow",
+  "feather",
 ] as const;
 
 export type OutputFormat = typeof OUTPUT_FORMATS[number];
@@ -50,4 +51,5 @@ export const WRITERS: Readonly<Record<OutputFormat, Writer>> = {
     },
   },
   arrow: { mediaType: "application/vnd.apache.arrow.stream", isBinary: true, write: writeArrow },
+  feather: { mediaType: "application/vnd.apache.arrow.file", isBinary: true, write: writeFeather },
 };

@@ -31,7 +31,9 @@ export const STYLES = '<numFmts count="2"><numFmt numFmtId="164" formatCode="yyy
   '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>' +
   '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>' +
   `<cellXfs count="${STYLE_NAMES.length}">` +
-  Object.values(FORMATS).map((format) => `<xf ${format} fillId="0" borderId="0" xfId="0"/>`).join("") +
+  Object.values(FORMATS).map((format) => `<xf ${format} fillId="0" borderId="0" xfId="0"/>`).join(
+    "",
+  ) +
   '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>';
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
@@ -50,7 +52,9 @@ function attributeOf(style: Style): string {
 
 export function styledText(text: string, style: Style): string {
   const space = /\s/.test(text) ? ' xml:space="preserve"' : "";
-  return `${attributeOf(style)} t="inlineStr"><is><t${space}>${text.replace(UNSAFE, escape)}</t></is>`;
+  return `${attributeOf(style)} t="inlineStr"><is><t${space}>${
+    text.replace(UNSAFE, escape)
+  }</t></is>`;
 }
 
 function numberCell(value: number, type: NumericType): string {

@@ -28,6 +28,8 @@ const ENDINGS: ReadonlyMap<string, Format> = new Map([
   ["txt", "table"],
   ["md", "table"],
   ["ndjson", "jsonl"],
+  // By custom, .arrow is the file format and .arrows the stream.
+  ["arrow", "feather"],
   ["arrows", "arrow"],
 ]);
 
@@ -62,7 +64,9 @@ export function lastOutput(states: readonly CellState[], format: Format): Artifa
     if (status !== "done") {
       return undefined;
     }
-    const role = Object.keys(result?.kinds ?? {}).findLast((each) => result?.kinds[each] === "chart");
+    const role = Object.keys(result?.kinds ?? {}).findLast((each) =>
+      result?.kinds[each] === "chart"
+    );
     if (result !== undefined && role !== undefined) {
       return { hash: result.outputs[role], kind: "chart" };
     }
