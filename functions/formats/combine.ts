@@ -30,7 +30,7 @@ export async function combine(
   workspace: Workspace,
 ): Promise<Reading> {
   // A column that `types=` names need only be in one of the parts.
-  const lenient = options.types?.map((choice) => ({ ...choice, mayLack: true })) ?? [];
+  const lenient = options.types?.map((choice) => ({ ...choice, mayLack: true }));
   const readings: Reading[] = [];
   for (const part of parts) {
     readings.push(await readPart(part, { ...options, types: lenient }));
@@ -42,7 +42,7 @@ export async function combine(
       .filter((column) => mixed.has(column.name) && column.type !== "text")
       .map(({ name }) => ({ column: name, type: "text" as const }));
     if (types.length > 0) {
-      readings[index] = await readPart(part, { ...options, types: [...lenient, ...types] });
+      readings[index] = await readPart(part, { ...options, types: [...lenient ?? [], ...types] });
     }
   }
 

@@ -63,18 +63,6 @@ function* valuesOf(batches: readonly Batch<unknown>[], type: DataType): Generato
 
 function sliceOf(batch: Batch<unknown>, type: DataType, start: number, end: number): Values {
   const values: Values = batch.slice(start, end);
-  if (type.typeId === Type.Utf8 || type.typeId === Type.LargeUtf8) {
-    // The library's decoder takes U+FEFF off the front of a value.
-    const isMarked = (row: number) => {
-      const at = Number(batch.offsets[row]);
-      return at < batch.offsets[row + 1] && batch.values[at] === 0xef &&
-        batch.values[at + 1] === 0xbb && batch.values[at + 2] === 0xbf;
-    };
-    return Array.from(
-      values,
-      (text, row) => text !== null && isMarked(start + row) ? `\uFEFF${text}` : text,
-    );
-  }
   return "children" in type && meaningOf(type).is === "text"
     ? Array.from(values, (value) => spelledOut(value, type))
     : values;

@@ -34,7 +34,7 @@ export async function readStatements(
 ): Promise<Reading> {
   const messages: Message[] = [];
   const warn = (text: string) => messages.push({ level: "warning", text });
-  const tidy = pages.map((page) => page.replace(/\r\n?/g, "\n"));
+  const tidy = pages.map((page) => page.replace(/\r\n?/g, "\n").replace(/\n$/, ""));
   const isByPage = split.toLowerCase() === "page";
   const named = NAMED_SPLITS.get(split.toLowerCase());
   const pieces = isByPage

@@ -1,12 +1,15 @@
 /** Files that hold other files: gzip, which is streamed, and zip, which is read in memory. */
-import { createGunzip } from "node:zlib";
+import { Buffer } from "node:buffer";
+import { crc32, createGunzip } from "node:zlib";
 import { unzipSync } from "fflate";
 import type { Workspace } from "../table/table.ts";
-import { asDamage, decoding } from "./damage.ts";
+import { asDamage, damaged, decoding } from "./damage.ts";
 import { checkUnpacked } from "./limits.ts";
 import type { Source } from "./source.ts";
 
 export type ZipEntry = { readonly name: string; readonly size: number };
+
+const ZIP = "a workbook or a zip archive";
 
 /** Packed bytes are fed this many at a time, which unpack to 16 MB at the very most. */
 const FEED_BYTES = 16 << 10;
@@ -59,7 +62,7 @@ export function zipEntries(archive: Uint8Array): ZipEntry[] {
     entries.push({ name, size: originalSize });
     return false;
   };
-  decoding("a zip archive", () => unzipSync(archive, { filter: note }));
+  decoding(ZIP, () => unzipSync(archive, { filter: note }));
   return entries.filter(({ name }) => !/\/$|^__MACOSX\/|(?:^|\/)\.DS_Store$/.test(name));
 }
 
@@ -73,8 +76,23 @@ export function unzip(
   checkUnpacked(size, archive.length);
   workspace.reserve(archive.length + size);
   const names = new Set(entries.map(({ name }) => name));
-  return decoding(
-    "a zip archive",
-    () => unzipSync(archive, { filter: ({ name }) => names.has(name) }),
-  );
+  const filter = ({ name }: { name: string }) => names.has(name);
+  const files = decoding(ZIP, () => unzipSync(archive, { filter }));
+  const sums = statedSums(archive);
+  const changed = Object.keys(files).find((name) => !sums.has(crc32(files[name])));
+  if (changed !== undefined) {
+    throw damaged(ZIP, `the checksum of ${changed} is wrong`);
+  }
+  return files;
+}
+
+/** The CRC-32 in each record of the central directory, which the library does not look at. */
+function statedSums(archive: Uint8Array): Set<number> {
+  const bytes = Buffer.from(archive.buffer, archive.byteOffset, archive.length);
+  const sums = new Set<number>();
+  const after = (at: number) => bytes.indexOf("PK\x01\x02", at + 1, "latin1");
+  for (let at = after(0); at >= 0 && at + 20 <= bytes.length; at = after(at)) {
+    sums.add(bytes.readUInt32LE(at + 16));
+  }
+  return sums;
 }

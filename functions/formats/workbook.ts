@@ -5,7 +5,7 @@ import { zipSync } from "fflate";
 import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import type { Workspace } from "../table/table.ts";
-import { asDamage } from "./damage.ts";
+import { asDamage, damaged } from "./damage.ts";
 import { LONGEST_TEXT_BYTES } from "./limits.ts";
 import { type Source, wholeOf } from "./source.ts";
 import { unzip, zipEntries } from "./unpack.ts";
@@ -65,7 +65,7 @@ export async function openWorkbook(source: Source, workspace: Workspace): Promis
     open(name) {
       const sheet = book.Sheets[name] ?? parse([name]).Sheets[name];
       if (sheet === undefined) {
-        throw asDamage("a workbook", new Error(`the sheet "${name}" cannot be read`));
+        throw damaged("a workbook", `the sheet "${name}" cannot be read`);
       }
       return sheet;
     },
@@ -83,9 +83,16 @@ function unpacked(archive: Uint8Array, workspace: Workspace): Uint8Array<ArrayBu
     });
   }
   workspace.reserve(sizes.reduce((sum, size) => sum + 2 * size, GROWTH.xml * largest));
-  const parts = Object.entries(unzip(archive, entries, workspace))
-    .map(([name, bytes]) => [name, name.endsWith(".xml") ? withWideCharacters(bytes) : bytes]);
-  const stored = zipSync(Object.fromEntries(parts), { level: 0 });
+  const parts = unzip(archive, entries, workspace);
+  for (const name of Object.keys(parts).filter((each) => each.endsWith(".xml"))) {
+    // The library reads a sheet that was never finished as an empty one.
+    const tail = new TextDecoder().decode(parts[name].subarray(-200));
+    if (/worksheets\/[^/]+$/.test(name) && !/worksheet>[\s\0]*$/.test(tail)) {
+      throw damaged("a workbook", "a sheet breaks off");
+    }
+    parts[name] = withWideCharacters(parts[name]);
+  }
+  const stored = zipSync(parts, { level: 0 });
   return new Uint8Array(stored.buffer, stored.byteOffset, stored.length);
 }
 

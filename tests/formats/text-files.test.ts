@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "../support/folders.ts";
 import { assertFails, assertTable, run } from "../support/scripts.ts";
 
 const load = (content, options = "", name = "f.csv") =>
@@ -132,4 +135,29 @@ Deno.test("a value that is lost to a stated type, or that makes dates text, is n
   assert.match(forced.messages.join(), /2 values became missing.*line 3: "x"/);
   const dates = await load("d\n2024-01-01\n2024-02-30\n");
   assert.match(dates.messages.join(), /"2024-02-30" on line 3 is not read as a date/);
+});
+
+Deno.test("every case of csv-spectrum gives its records", async () => {
+  const folder = join(ROOT, "node_modules/csv-spectrum");
+  const names = readdirSync(join(folder, "csvs"));
+  assert.equal(names.length, 12);
+  for (const name of names) {
+    const json = readFileSync(join(folder, "json", name.replace(".csv", ".json")), "utf8");
+    // An empty field is missing.
+    const expected = [JSON.parse(json, (_, value) => value === "" ? null : value)].flat();
+    const loaded = await load(readFileSync(join(folder, "csvs", name)), "types=text");
+    assert.deepEqual(await loaded.rows(), expected, name);
+  }
+});
+
+Deno.test("a time with more digits than a table keeps is said to have lost them", async () => {
+  const said = async (time, options) =>
+    (await load(`t\n${time}\n`, options)).messages.slice(1).join();
+  assert.match(await said("2024-01-01 00:00:00.1234567"), /lost their last digits/);
+  assert.match(await said("1600-01-01 00:00:00.123456"), /lost their last digits/);
+  assert.match(
+    await said("1600-01-01 00:00:00.123456\nx", "types=datetime"),
+    /lost their last digits/,
+  );
+  assert.equal(await said("2024-01-01 00:00:00.1234560\n1600-01-01 00:00:00.123000"), "");
 });
