@@ -69,5 +69,8 @@ function includes(whole: Json | undefined, part: Json | undefined): boolean {
   if (isJsonObject(whole) && isJsonObject(part)) {
     return Object.keys(part).every((name) => includes(whole[name], part[name]));
   }
+  if (Array.isArray(whole) && Array.isArray(part) && whole.length === part.length) {
+    return part.every((item, index) => includes(whole[index], item));
+  }
   return canonical(whole ?? null) === canonical(part ?? null);
 }

@@ -12,6 +12,8 @@ import type { Artifact } from "../chain/states.ts";
 import type { ObjectReader } from "../chain/store.ts";
 import type { Scope } from "../expr/compile.ts";
 import type { Source } from "../formats/source.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { Setup } from "../script/setup.ts";
 import type { ArgumentTypes, Parameter, Signature } from "../script/signature.ts";
 import type { Grouping } from "../table/grouping.ts";
 import type { Table, Workspace } from "../table/table.ts";
@@ -55,6 +57,9 @@ export type Context = Workspace & {
   /** The cell's key: the one source of randomness. */
   readonly key: Hash;
   readonly ask: Ask;
+  readonly sandbox: Sandbox;
+  /** The part of the hosts' set-up that is in the key. */
+  readonly setup: Setup;
   /** The workflow's parameters that its arguments mention. */
   readonly parameters: Scope["parameters"];
   /** Adds a message to the result. */
@@ -105,6 +110,11 @@ export function kindOf(product: Product): ArtifactKind {
 
 export function gives(table: Table): Products {
   return { main: { kind: "table", table } };
+}
+
+/** For a command whose main write is `optional`, and which no other command runs. */
+export function givesSome(products: Readonly<Record<string, Product>>): Products {
+  return products as Products;
 }
 
 /** What a command's expressions can see. */

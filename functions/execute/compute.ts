@@ -9,6 +9,9 @@ import { ProblemError } from "../chain/problem.ts";
 import { readObject } from "../chain/store.ts";
 import { type Command, type Context, kindOf } from "../commands/command.ts";
 import { commandNamed } from "../commands/registry.ts";
+import type { Limits } from "../sandbox/limits.ts";
+import type { Engines, Sandbox } from "../sandbox/sandbox.ts";
+import { setupIn } from "../script/setup.ts";
 import { fileRole, nameRole } from "../script/wiring.ts";
 import { unite } from "../table/caveats.ts";
 import { readAs } from "../table/convert.ts";
@@ -23,17 +26,29 @@ export type Budget = {
   readonly workBytes: number;
   /** What decoded chunks may take, between one cell and the next. */
   readonly cacheBytes: number;
+  readonly code: Limits;
 };
 
 const MOST_MESSAGES = 30;
 
 /** A runner that computes where it is called. */
-export function inlineRunner(budget: Budget): Runner {
+export function inlineRunner(
+  given: Omit<Budget, "code"> & Partial<Budget>,
+  engines: Engines = () => Promise.reject(new Error("No engines.")),
+  watch: Sandbox["watch"] = (work) => work(),
+): Runner {
+  const budget = { code: { seconds: 0, memoryBytes: 0, outputBytes: 0 }, ...given };
+  const sandbox = { limits: budget.code, engines, watch };
   const cache = new BoundedCache<Vector>(budget.cacheBytes);
-  return (job) => compute(job, budget, { reader: job.storage, cache });
+  return (job) => compute(job, budget, { reader: job.storage, cache }, sandbox);
 }
 
-async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<Result> {
+async function compute(
+  job: Job,
+  budget: Budget,
+  source: ChunkSource,
+  sandbox: Sandbox,
+): Promise<Result> {
   const { action, key } = job.task;
   const command = requireCommand(action.command);
   if (command.run === undefined) {
@@ -64,6 +79,8 @@ async function compute(job: Job, budget: Budget, source: ChunkSource): Promise<R
     objects,
     inputs: Object.fromEntries(inputs),
     ask: job.storage.ask,
+    sandbox,
+    setup: setupIn(action.args),
     parameters: await parametersOf(job),
     table: () => tableAt(INPUT, "The current value"),
     stored: (name) => tableAt(nameRole(name), name),

@@ -2,17 +2,30 @@
 import { commit } from "../../db/catalog.ts";
 import { hold } from "../../db/holdings.ts";
 import { lastAttempts, resultsFor, resultsOfSnapshot } from "../../db/results.ts";
+import { shareSetup } from "../../db/setup.ts";
 import type { Draft } from "../chain/draft.ts";
 import type { Hash } from "../chain/hash.ts";
 import type { Result } from "../chain/objects.ts";
 import { type Attempt, type CellState, deriveStates } from "../chain/states.ts";
 import { readObject } from "../chain/store.ts";
 import { SIGNATURES } from "../commands/registry.ts";
-import { recipeFrom } from "../script/wiring.ts";
+import type { Setup } from "../script/setup.ts";
+import { needsIn, recipeFrom } from "../script/wiring.ts";
 import type { Place } from "./revisions.ts";
 import type { Services } from "./services.ts";
 
 export const recipe = recipeFrom(SIGNATURES);
+
+/** The hosts' set-up, with this host's part brought up to date. Most drafts need none. */
+export async function setupFor({ catalog, setup }: Services & { setup?(needs: object): Promise<Setup> }, draft: Draft): Promise<Setup> {
+  const all = draft.entries.flatMap(({ cell }) => needsIn(cell, SIGNATURES) ?? []);
+  if (all.length === 0) {
+    return {};
+  }
+  const environments = all.flatMap((needs) => needs.environments);
+  const packages = all.flatMap((needs) => needs.packages);
+  return shareSetup(catalog, await setup?.({ environments, packages }) ?? {});
+}
 
 /**
  * The results of a branch's last run, by key. Each key depends on the result above it, so finding
@@ -37,10 +50,14 @@ export async function knownStates(
   services: Services,
   place: Place,
   draft: Draft,
-): Promise<{ states: CellState[]; attempts: Map<Hash, Attempt> }> {
+): Promise<{ states: CellState[]; attempts: Map<Hash, Attempt>; setup: Setup }> {
   const { catalog, objects } = services;
   const { id, owner } = place.workflow;
-  const results = await lastResults(services, place);
+  const [results, setup] = await Promise.all([
+    lastResults(services, place),
+    setupFor(services, draft),
+  ]);
+  const recipe = recipeFrom(SIGNATURES, undefined, setup);
   const lacking = new Set<Hash>();
   while (true) {
     const keys = deriveStates(draft, { recipe, results, attempts: new Map() })
@@ -62,5 +79,5 @@ export async function knownStates(
     }));
   }
   const attempts = lacking.size === 0 ? new Map() : await lastAttempts(catalog, id, [...lacking]);
-  return { states: deriveStates(draft, { recipe, results, attempts }), attempts };
+  return { states: deriveStates(draft, { recipe, results, attempts }), attempts, setup };
 }

@@ -1,7 +1,11 @@
 import type { Result } from "../chain/objects.ts";
 import type { Budget } from "../execute/compute.ts";
 import type { Job, Storage } from "../execute/runner.ts";
+import { excess } from "../sandbox/limits.ts";
 import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
+
+/** An engine stops itself at its time limit, but not in the midst of one long step. */
+const GRACE_MS = 2_000;
 
 /** Runs cells on threads, one cell on a thread at a time. Cancelling a cell ends its thread. */
 export class ThreadPool {
@@ -89,6 +93,9 @@ export class ThreadPool {
       reject(error);
     };
     const onAbort = () => giveUp(signal.reason);
+    const { code: limits = { seconds: 0, memoryBytes: 0, outputBytes: 0 } } = this.budget;
+    const onOverrun = () => giveUp(excess("time", limits));
+    let alarm: ReturnType<typeof setTimeout> | undefined;
     thread.onerror = (event) => {
       event.preventDefault();
       giveUp(new Error(event.message));
@@ -102,6 +109,12 @@ export class ThreadPool {
           );
         case "progress":
           return progress(data.fraction);
+        case "engine":
+          clearTimeout(alarm);
+          alarm = data.isWorking
+            ? setTimeout(onOverrun, 1000 * limits.seconds + GRACE_MS)
+            : undefined;
+          return;
         case "result":
           return resolve(data.result);
         case "failure":
@@ -113,6 +126,9 @@ export class ThreadPool {
     if (signal.aborted) {
       onAbort();
     }
-    return promise.finally(() => signal.removeEventListener("abort", onAbort));
+    return promise.finally(() => {
+      clearTimeout(alarm);
+      signal.removeEventListener("abort", onAbort);
+    });
   }
 }

@@ -24,6 +24,8 @@ export type ToThread =
 export type FromThread =
   | { readonly type: "call"; readonly id: number; readonly method: keyof Storage; args: unknown[] }
   | { readonly type: "progress"; readonly fraction: number }
+  /** An engine starts or ends a stretch of work, in which the thread hears nothing. */
+  | { readonly type: "engine"; readonly isWorking: boolean }
   | { readonly type: "result"; readonly result: Result }
   | { readonly type: "failure"; readonly failure: Failure };
 

@@ -1,6 +1,7 @@
 /** A cell's thread. See `thread-protocol.ts`. */
 import { inlineRunner } from "../execute/compute.ts";
 import type { Runner, Storage } from "../execute/runner.ts";
+import { engines } from "./engines.ts";
 import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
 
 type Waiter = { resolve(value: unknown): void; reject(error: Error): void };
@@ -20,6 +21,15 @@ function call<Value>(method: keyof Storage, ...args: unknown[]): Promise<Value> 
   });
 }
 
+function watch<Value>(work: () => Value): Value {
+  send({ type: "engine", isWorking: true });
+  try {
+    return work();
+  } finally {
+    send({ type: "engine", isWorking: false });
+  }
+}
+
 const storage: Storage = {
   ask: (...args) => call("ask", ...args),
   read: (...args) => call("read", ...args),
@@ -31,7 +41,7 @@ const storage: Storage = {
 
 self.onmessage = ({ data }: MessageEvent<ToThread>) => {
   if (data.type === "run") {
-    runner ??= inlineRunner(data.budget);
+    runner ??= inlineRunner(data.budget, engines, watch);
     const progress = (fraction: number) => send({ type: "progress", fraction });
     runner({ task: data.task, storage, progress, signal: new AbortController().signal }).then(
       (result) => send({ type: "result", result }),

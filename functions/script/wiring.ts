@@ -3,6 +3,10 @@ import type { Json, JsonObject } from "../chain/canonical.ts";
 import { type Cell, INPUT, MAIN, type Read, type Write } from "../chain/objects.ts";
 import type { Recipe } from "../chain/states.ts";
 import { SYNTAXES } from "./argument-syntax.ts";
+import { languageNamed, wiringOfCode } from "./code-wiring.ts";
+import { bareAssignments, wordsInPython } from "./python-assignments.ts";
+import { fileRole, nameRole } from "./roles.ts";
+import { type Needs, needsOf, partOf, type Setup } from "./setup.ts";
 import {
   argumentAs,
   type Invocation,
@@ -13,9 +17,9 @@ import {
 } from "./signature.ts";
 import { wiringOfSteps } from "./step-wiring.ts";
 
-export const nameRole = (name: string): string => `name:${name}`;
+export { fileRole, nameRole };
+
 export const asideRole = (name?: string): string => name === undefined ? "aside" : `aside:${name}`;
-export const fileRole = (name: string): string => `file:${name}`;
 
 type Argument = { readonly name: string; readonly type: ParameterType; readonly value: Json };
 
@@ -77,7 +81,15 @@ function stepWiring(
 }
 
 export function cellOf(text: string, invocation: Invocation, signatures: Signatures): Cell {
-  const { command, args } = invocation;
+  const { command } = invocation;
+  const language = languageNamed(command);
+  if (language !== undefined) {
+    const { code, ...wiring } = wiringOfCode(language, String(invocation.args.code));
+    return { kind: "cell", v: 1, text, command, args: { ...invocation.args, code }, ...wiring };
+  }
+  const args = command === "pandas"
+    ? { ...invocation.args, code: bareAssignments(String(invocation.args.code)) }
+    : invocation.args;
   const ofSteps = stepWiring(invocation, signatures);
   if (ofSteps !== undefined) {
     return { kind: "cell", v: 1, text, command, args, ...ofSteps };
@@ -96,6 +108,10 @@ export function cellOf(text: string, invocation: Invocation, signatures: Signatu
 }
 
 export function readsOf(invocation: Invocation, signatures: Signatures): readonly Read[] {
+  const language = languageNamed(invocation.command);
+  if (language !== undefined) {
+    return wiringOfCode(language, String(invocation.args.code)).reads;
+  }
   const ofSteps = stepWiring(invocation, signatures);
   if (ofSteps !== undefined) {
     return ofSteps.reads;
@@ -111,6 +127,11 @@ export function readsOf(invocation: Invocation, signatures: Signatures): readonl
       if (read.from !== "value" || !reads.has(read.role)) {
         reads.set(read.role, read);
       }
+    }
+  }
+  for (const [, { code }] of levels.filter(([{ name }]) => name === "pandas")) {
+    for (const name of wordsInPython(String(code)).filter((word) => !reads.has(nameRole(word)))) {
+      reads.set(nameRole(name), { role: nameRole(name), from: "value", name });
     }
   }
   if (levels.some(([level]) => level.takesAsides)) {
@@ -180,11 +201,26 @@ export function isMarked(
     (mark === "costly" && isPinned(invocation, signatures));
 }
 
+/** A recipe is asked at every step of a run, and finding imports takes a parse. */
+const knownNeeds = new WeakMap<JsonObject, Needs | undefined>();
+
+/** What an invocation, with those nested in it, needs of a host's set-up. */
+export function needsIn(invocation: Invocation, signatures: Signatures): Needs | undefined {
+  if (!knownNeeds.has(invocation.args)) {
+    const levels = unnest(invocation, signatures).map(([{ name }, args]) => ({
+      command: name,
+      args,
+    }));
+    knownNeeds.set(invocation.args, needsOf(levels));
+  }
+  return knownNeeds.get(invocation.args);
+}
+
 /**
  * Makes actions with today's versions, those of nested commands too. An effect is keyed by the id
  * of its run, so that the next run has it again.
  */
-export function recipeFrom(signatures: Signatures, run?: string): Recipe {
+export function recipeFrom(signatures: Signatures, run?: string, setup: Setup = {}): Recipe {
   function versioned({ command, args }: Invocation): Required<Invocation> | undefined {
     const signature = signatureNamed(signatures, command);
     if (signature === undefined) {
@@ -195,7 +231,9 @@ export function recipeFrom(signatures: Signatures, run?: string): Recipe {
       const changed = mapNested(type, value, (nested) => versioned(nested) ?? nested);
       full = changed === value ? full : { ...full, [name]: changed };
     }
-    return { command, version: signature.version, args: full };
+    const needs = needsIn({ command, args }, signatures);
+    const part = needs && partOf(setup, needs);
+    return { command, version: signature.version, args: part ? { ...full, setup: part } : full };
   }
   return ({ cell }) => {
     const found = versioned(cell);

@@ -1,0 +1,3 @@
+import type { Engines } from "../sandbox/sandbox.ts";
+
+export const engines: Engines;

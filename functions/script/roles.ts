@@ -1,0 +1,3 @@
+/** The roles of an action's inputs and a result's outputs that carry a name. */
+export const nameRole = (name: string): string => `name:${name}`;
+export const fileRole = (name: string): string => `file:${name}`;
