@@ -2,7 +2,9 @@
 import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { ensureChromium } from "./chromium.ts";
+import { ensurePandas } from "./pandas.ts";
 
+ensurePandas();
 const words = process.argv.slice(2);
 const { status } = spawnSync(
   process.execPath,

@@ -89,6 +89,11 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
     }),
 };
 
+export const setupSchema = z.strictObject({
+  environments: z.record(z.string(), z.string()).optional(),
+  packages: z.record(z.string(), z.array(z.string()).readonly()).optional(),
+}).describe("The Python environments and wheels that keys depend on.");
+
 export function argumentsSchema(signature: Signature): z.ZodType {
   const parameters = Object.entries({ ...signature.parameters, refreshed: REFRESHED });
   const shape = parameters.map(([name, parameter]) => {
@@ -98,8 +103,9 @@ export function argumentsSchema(signature: Signature): z.ZodType {
     }
     return [name, parameter.optional ? schema.optional() : schema];
   });
-  const isPlaced = (name: string) => name !== "refreshed" && !isOption(signature, name);
-  return z.strictObject(Object.fromEntries(shape)).refine(
+  const isPlaced = (name: string) =>
+    !["refreshed", "setup"].includes(name) && !isOption(signature, name);
+  return z.strictObject({ ...Object.fromEntries(shape), setup: setupSchema.optional() }).refine(
     (args) =>
       signature.forms.length === 0 || formFor(signature.forms, Object.keys(args).filter(isPlaced)),
     `the arguments fit no form of ${signature.name}: ${signature.forms.join(" | ")}`,

@@ -33,11 +33,10 @@ const MOST_MESSAGES = 30;
 
 /** A runner that computes where it is called. */
 export function inlineRunner(
-  given: Omit<Budget, "code"> & Partial<Budget>,
-  engines: Engines = () => Promise.reject(new Error("No engines.")),
+  budget: Budget,
+  engines: Engines,
   watch: Sandbox["watch"] = (work) => work(),
 ): Runner {
-  const budget = { code: { seconds: 0, memoryBytes: 0, outputBytes: 0 }, ...given };
   const sandbox = { limits: budget.code, engines, watch };
   const cache = new BoundedCache<Vector>(budget.cacheBytes);
   return (job) => compute(job, budget, { reader: job.storage, cache }, sandbox);

@@ -14,10 +14,8 @@ import { needsIn, recipeFrom } from "../script/wiring.ts";
 import type { Place } from "./revisions.ts";
 import type { Services } from "./services.ts";
 
-export const recipe = recipeFrom(SIGNATURES);
-
 /** The hosts' set-up, with this host's part brought up to date. Most drafts need none. */
-export async function setupFor({ catalog, setup }: Services & { setup?(needs: object): Promise<Setup> }, draft: Draft): Promise<Setup> {
+export async function setupFor({ catalog, setup }: Services, draft: Draft): Promise<Setup> {
   const all = draft.entries.flatMap(({ cell }) => needsIn(cell, SIGNATURES) ?? []);
   if (all.length === 0) {
     return {};

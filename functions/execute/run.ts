@@ -11,7 +11,7 @@ import { SIGNATURES } from "../commands/registry.ts";
 import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";
 import { isMarked, recipeFrom } from "../script/wiring.ts";
 import { executeAction } from "./action.ts";
-import { lastResults, recipe } from "./known.ts";
+import { lastResults, setupFor } from "./known.ts";
 import { runRecovering } from "./recovery.ts";
 import { type Place, readDraft } from "./revisions.ts";
 import type { Services } from "./services.ts";
@@ -57,7 +57,8 @@ export async function runBranch(
     lastResults(services, place),
     isFollowed(catalog, branch),
   ]);
-  notify({ type: "start", revision });
+  const setup = await setupFor(services, draft);
+  notify({ type: "start", revision, setup });
 
   async function execute(id: string, task: Task, signal: AbortSignal): Promise<Ending> {
     const { key } = task;
@@ -80,7 +81,7 @@ export async function runBranch(
       (cells === "cheap" && !options.also?.includes(id) && isMarked(cell, "costly", SIGNATURES)));
   const cancellation = watchCancellations(services, place);
   const run = await runRecovering(services, workflow.owner, draft, {
-    recipe: cells === "all" ? recipeFrom(SIGNATURES, resume) : recipe,
+    recipe: recipeFrom(SIGNATURES, cells === "all" ? resume : undefined, setup),
     starts: (entry, states) => !isOutOfTime && isInScope(entry) && isInTurn(entry, states),
     results,
     execute,

@@ -1,5 +1,6 @@
 import type { ObjectStore } from "../../db/object-store.ts";
 import type { Catalog } from "../../db/catalog.ts";
+import type { Needs, Setup } from "../script/setup.ts";
 import type { Answers } from "./answers.ts";
 import type { Runner } from "./runner.ts";
 
@@ -9,6 +10,8 @@ export type Services = {
   readonly objects: ObjectStore;
   readonly runner: Runner;
   readonly answers: Answers;
+  /** What this host has of what some cells need. A Worker has nothing. */
+  readonly setup?: (needs: Needs) => Promise<Setup>;
   /** Its name in the run log. */
   readonly host: string;
   /** How many cells of one run go at once. */

@@ -15,9 +15,12 @@ import { misfit } from "./term.ts";
 export function parseFormula(text: string): Expression {
   const node = parseExpression(text);
   if (node.type === "text" && node.value.includes("df[")) {
-    throw new ProblemError("This is a pandas expression, and there is no Python to run it.", {
-      mend: "Write it without quotes, with columns by name, as in: mean(price) * 2",
-    });
+    throw new ProblemError(
+      "This is a pandas expression, which only calculate and summarise take.",
+      {
+        mend: "Write it without quotes, with columns by name, as in: mean(price) * 2",
+      },
+    );
   }
   return node;
 }

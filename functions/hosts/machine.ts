@@ -10,16 +10,17 @@ import { ObjectStore } from "../../db/object-store.ts";
 import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { type Budget, inlineRunner } from "../execute/compute.ts";
+import type { Budget } from "../execute/compute.ts";
 import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
 import type { Services } from "../execute/services.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { openBlobs } from "./blob-settings.ts";
+import { openCode } from "./code-services.ts";
+import { limitsFrom } from "./code-settings.ts";
 import { logFrom } from "./log.ts";
 import { networkFrom } from "./network.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
-import { ThreadPool } from "./thread-pool.ts";
 
 export type Machine = Services & {
   readonly settings: Settings;
@@ -32,6 +33,8 @@ export type MachineOptions = {
   readonly data: string;
   /** Whether cells run on threads, which keeps a server answering but takes time to start. */
   readonly threads?: boolean;
+  /** Whether it serves only the user at the terminal, whose cells may use the host's own Python. */
+  readonly isTrusted?: boolean;
   readonly variables?: Variables;
 };
 
@@ -52,8 +55,13 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   const catalog = await openCatalog(client);
   const blobs = await openBlobs(options.data, settings.variables);
   const concurrency = Math.max(2, availableParallelism());
-  const budget: Budget = { workBytes: settings.workBytes, cacheBytes: 128 * MEGABYTE };
-  const pool = options.threads ? new ThreadPool(budget, concurrency) : undefined;
+  const budget: Budget = {
+    workBytes: settings.workBytes,
+    cacheBytes: 128 * MEGABYTE,
+    code: limitsFrom(settings),
+  };
+  const { threads = false, isTrusted = false } = options;
+  const code = openCode({ budget, concurrency, threads, isTrusted, variables: settings.variables });
   return {
     settings,
     catalog,
@@ -65,14 +73,16 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
         networkFrom(settings, async () => (await import("../network/socket-transport.ts")).SOCKETS),
       ),
       steps: answerSteps,
+      ...code.answers,
     },
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
-    runner: pool ? (job) => pool.run(job) : inlineRunner(budget),
+    runner: code.runner,
+    setup: code.setup,
     host: `${"Bun" in globalThis ? "bun" : "deno"}@${hostname()}`,
     leaseMs: settings.leaseMs,
     ...logFrom(settings.variables),
     close() {
-      pool?.close();
+      code.close();
       client.close();
     },
   };

@@ -93,7 +93,7 @@ export class ThreadPool {
       reject(error);
     };
     const onAbort = () => giveUp(signal.reason);
-    const { code: limits = { seconds: 0, memoryBytes: 0, outputBytes: 0 } } = this.budget;
+    const { code: limits } = this.budget;
     const onOverrun = () => giveUp(excess("time", limits));
     let alarm: ReturnType<typeof setTimeout> | undefined;
     thread.onerror = (event) => {

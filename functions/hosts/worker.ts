@@ -8,6 +8,7 @@ import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import type { Bytes } from "../chain/hash.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
+import { declinePython } from "../commands/code/python-request.ts";
 import { inlineRunner } from "../execute/compute.ts";
 import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
@@ -16,9 +17,11 @@ import { PLATFORM } from "../network/platform-transport.ts";
 import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
 import { answerSteps } from "../execute/steps.ts";
+import { limitsFrom } from "./code-settings.ts";
 import { logFrom } from "./log.ts";
 import { networkFrom } from "./network.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
+import { engines } from "./worker-engines.js";
 
 type Bindings = Variables & {
   readonly BLOBS: R2Bucket;
@@ -47,7 +50,11 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
   }
   const client = remoteClient(settings.catalogUrl, settings.catalogToken);
   const catalog = catalogOver(client);
-  runner ??= inlineRunner({ workBytes: settings.workBytes, cacheBytes: 8 * MEGABYTE });
+  runner ??= inlineRunner({
+    workBytes: settings.workBytes,
+    cacheBytes: 8 * MEGABYTE,
+    code: limitsFrom(settings, 10),
+  }, engines);
   const site: Site = {
     ...settings,
     catalog,
@@ -56,6 +63,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
       ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(networkFrom(settings, () => Promise.resolve(PLATFORM))),
       steps: answerSteps,
+      python: declinePython,
     },
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",

@@ -2,6 +2,7 @@ import { createRoute, z } from "@hono/zod-openapi";
 import { heldKinds } from "../../db/holdings.ts";
 import { createBranch, FIRST_BRANCH } from "../../db/workflows.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
+import { setupSchema } from "../commands/schemas.ts";
 import { knownStates } from "../execute/known.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
@@ -30,6 +31,7 @@ const attempt = z.union([
 export const revisionView = z.object({
   results: z.array(hash).describe("The results that its cells have."),
   attempts: z.record(z.string(), attempt).describe("The last attempt at each key without one."),
+  setup: setupSchema,
   objects: objectTexts,
 });
 
@@ -50,12 +52,12 @@ export type BranchSummary = z.infer<typeof branchSummary>;
 /** All that is needed to derive the states of a revision's cells. */
 export async function viewOf(site: Services, place: Place, head: Hash): Promise<RevisionView> {
   const { revision, draft } = await readDraft(site, head);
-  const { states, attempts } = await knownStates(site, place, draft);
+  const { states, attempts, setup } = await knownStates(site, place, draft);
   const known = states.flatMap((state) => state.result ?? []);
   const results = known.map(hashObject);
   const chain = [head, ...revision.cells.map(({ cell }) => cell), ...results];
   const objects = await bundleOf(site.objects, chain, known);
-  return { results, attempts: Object.fromEntries(attempts), objects };
+  return { results, attempts: Object.fromEntries(attempts), setup, objects };
 }
 
 /** A revision of another workflow looks the same as none. */

@@ -3,6 +3,7 @@ import { canonical, type Json } from "../chain/canonical.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { readOptionName, SYNTAXES } from "./argument-syntax.ts";
+import { printFence } from "./fence.ts";
 import { formFor, leadingWords, parametersIn, parseForm, type Part } from "./forms.ts";
 import { isIdentifier, Scanner, SyntaxProblem } from "./scanner.ts";
 import {
@@ -189,7 +190,7 @@ export function printInvocation(invocation: Invocation, signatures: Signatures):
   };
   if (signature.forms.length === 0) {
     const body = given.map(printArgument).join("");
-    return signature.fences ? `\`\`\`${signature.fences[0]}\n${body}\n\`\`\`` : body;
+    return signature.fences ? printFence(signature.fences[0], args) : body;
   }
   const isNamed = (name: string) => name === "refreshed" || isOption(signature, name);
   const parts = formFor(signature.forms, given.filter((name) => !isNamed(name)));

@@ -4,6 +4,7 @@ import type { Cell } from "../chain/objects.ts";
 import { placeAt, type PlacedProblem, ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { expandCell, type Expander } from "./expansion.ts";
+import { readFence } from "./fence.ts";
 import { matchIds } from "./identity.ts";
 import { readInvocation } from "./invocation.ts";
 import { printScript } from "./print.ts";
@@ -196,6 +197,5 @@ function invocationOf(text: string, signatures: Signatures): Invocation {
     const mend = suggest(tag, tags, "languages") ?? "A fence without a tag freezes its cells.";
     throw new SyntaxProblem(opening[1].length, `Cairn cannot run "${tag}" code.`, mend);
   }
-  const code = text.split(/\r\n|\r|\n/).slice(1, -1).join("\n");
-  return { command: signature.name, args: { code } };
+  return { command: signature.name, args: readFence(text, opening[0].length, signature) };
 }

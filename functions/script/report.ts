@@ -6,6 +6,7 @@ import { describeProblem, type PlacedProblem, placeProblem } from "../chain/prob
 import type { Ending, Run } from "../chain/scheduler.ts";
 import type { CellState } from "../chain/states.ts";
 import { lineNumbers } from "./print.ts";
+import type { Setup } from "./setup.ts";
 
 export const REPORT_STATUSES = [
   "ran",
@@ -44,7 +45,7 @@ export type RunReport = {
 
 /** What a client is told while a run goes on. */
 export type RunEvent =
-  | { type: "start"; revision: Hash }
+  | { type: "start"; revision: Hash; setup: Setup }
   | { type: "running"; id: string; key: Hash }
   | { type: "progress"; id: string; key: Hash; fraction: number }
   | { type: "ended"; id: string; key: Hash; ending: Ending }

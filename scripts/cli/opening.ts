@@ -22,7 +22,7 @@ export async function withMachine<Value>(
   { data, variables, threads }: MachineOptions,
   work: (machine: Machine) => Promise<Value>,
 ): Promise<Value> {
-  const machine = await openMachine({ data, variables, threads });
+  const machine = await openMachine({ data, variables, threads, isTrusted: true });
   try {
     return await work(machine);
   } finally {

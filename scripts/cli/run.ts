@@ -16,6 +16,7 @@ import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
 import { deliver, type Format, formatFor, render } from "./output.ts";
 import { settingsOf } from "./settings.ts";
+import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
 import { showStatus, tell } from "./terminal.ts";
 import { stampOf, untilChanged } from "./watch.ts";
@@ -86,6 +87,7 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
       await storeFiles(machine, file);
       continue;
     }
+    await tellShown(machine.objects, states, report);
     tellOutcome(file.name, printScript(draft), report);
     if (options.report !== undefined) {
       await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);

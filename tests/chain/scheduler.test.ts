@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
 import { runDraft } from "../../functions/chain/scheduler.ts";
 import { deriveStates } from "../../functions/chain/states.ts";
-import { recipe } from "../../functions/execute/known.ts";
+import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { recipeFrom } from "../../functions/script/wiring.ts";
 import { parse } from "../support/drafts.ts";
+
+const recipe = recipeFrom(SIGNATURES);
 
 const files = { a: { hash: "a".repeat(64), size: 1 }, b: { hash: "b".repeat(64), size: 1 } };
 const draftOf = (text) => ({ ...parse(text), files });

@@ -5,4 +5,4 @@ import { python } from "./python.ts";
 import { sql } from "./sql.ts";
 
 /** The commands that run code in a sandbox. */
-export const COMMANDS: readonly Command[] = [sql, js, ts, python, pandas].slice(5);
+export const COMMANDS: readonly Command[] = [sql, js, ts, python, pandas];

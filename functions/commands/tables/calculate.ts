@@ -1,7 +1,9 @@
 import { columnFrom, parseFormula } from "../../expr/evaluate.ts";
+import { pandasIn } from "../../script/setup.ts";
 import type { Assignment } from "../../script/signature.ts";
 import type { Grouping } from "../../table/grouping.ts";
 import type { Table } from "../../table/table.ts";
+import { pandasColumn } from "../code/pandas-column.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
 
 async function assign(
@@ -13,7 +15,10 @@ async function assign(
   let added = 0;
   for (const { name, expression } of assignments) {
     const scope = scopeOf(table, context, grouping);
-    const column = await columnFrom(name, parseFormula(expression), scope, context);
+    const pandas = pandasIn(expression);
+    const column = pandas === undefined
+      ? await columnFrom(name, parseFormula(expression), scope, context)
+      : await pandasColumn({ name, expression: pandas, table, grouping }, context);
     const index = table.columns.findIndex((known) => known.name === name);
     const columns = index === -1
       ? table.columns.toSpliced(added++, 0, column)

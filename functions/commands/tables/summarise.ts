@@ -1,12 +1,14 @@
 import { ProblemError } from "../../chain/problem.ts";
 import { suggest } from "../../chain/suggest.ts";
 import type { Scope } from "../../expr/compile.ts";
-import { columnFrom, parseFormula } from "../../expr/evaluate.ts";
+import { columnFrom } from "../../expr/evaluate.ts";
 import { AGGREGATES } from "../../expr/functions.ts";
 import { type Expression, printName } from "../../script/expression.ts";
+import { parseExpression } from "../../script/expression-parser.ts";
 import type { Assignment } from "../../script/signature.ts";
 import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { findColumn, type Table, withColumns } from "../../table/table.ts";
+import { pandasColumn } from "../code/pandas-column.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
 
 const EVERYTHING = "everything";
@@ -40,13 +42,16 @@ async function summary(
 
   async function add(name: string, node: Expression): Promise<void> {
     const scope: Scope = { ...scopeOf(table, context), summarised };
-    const column = await columnFrom(name, expanded(name, node, input), scope, context);
+    const pandas = { name, table: input, grouping, isSummary: true };
+    const column = node.type === "text" && node.value.includes("df[")
+      ? await pandasColumn({ ...pandas, expression: node.value }, context)
+      : await columnFrom(name, expanded(name, node, input), scope, context);
     table = withColumns(table, [...table.columns, column]);
   }
 
   const formulas = assignments.map(({ name, expression }) => ({
     name,
-    node: parseFormula(expression),
+    node: parseExpression(expression),
   }));
   const mentioned = new Set(
     [...formulas.map(({ name }) => name), ...table.columns.map(({ name }) => name)]
