@@ -73,7 +73,7 @@ export async function deleteWorkflow(catalog: Catalog, { id, owner }: Workflow):
       notInArray(results.result, heldElsewhere),
     )),
     catalog.delete(results).where(eq(results.account, id)),
-    catalog.delete(holdings).where(eq(holdings.holder, id)),
+    catalog.delete(holdings).where(inArray(holdings.holder, [id, `claims:${id}`])),
     ...[attempts, branches, cellWriters, checkouts, grants, hooks, shares, tokens]
       .map((table) => catalog.delete(table).where(eq(table.workflow, id))),
   ]);

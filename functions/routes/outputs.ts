@@ -1,15 +1,12 @@
 /** Stable addresses for what a branch stores under a name. Each leads to the address of a hash. */
 import { createRoute, z } from "@hono/zod-openapi";
 import { ARTIFACT_KINDS } from "../chain/artifacts.ts";
-import type { Hash } from "../chain/hash.ts";
 import { type NamedOutput, namedOutputs } from "../chain/named.ts";
-import type { Action, Result } from "../chain/objects.ts";
-import { statesOfSnapshot } from "../chain/snapshot.ts";
 import type { CellState } from "../chain/states.ts";
-import { readObject } from "../chain/store.ts";
 import { suggest } from "../chain/suggest.ts";
 import { knownStates } from "../execute/known.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
+import { openSnapshot } from "../execute/snapshot-states.ts";
 import { requireBranch } from "./access.ts";
 import { OPEN_TO_ALL } from "./cors.ts";
 import { type Api, API_PREFIX, type Request } from "./environment.ts";
@@ -41,20 +38,6 @@ const REDIRECTS = {
 async function statesOfHead(c: Request, place: Place): Promise<CellState[]> {
   const { draft } = await readDraft(c.env.site, place.branch.head);
   return (await knownStates(c.env.site, place, draft)).states;
-}
-
-async function statesPinnedBy(c: Request, hash: Hash): Promise<CellState[]> {
-  const { objects } = c.env.site;
-  await objects.prefetch(hash, "result");
-  const snapshot = await readObject(objects, hash, "snapshot");
-  const actions = new Map<Hash, Action>();
-  const results = new Map<Hash, Result>();
-  await Promise.all(snapshot.cells.flatMap(({ key, result }) => [
-    key && readObject(objects, key, "action").then((action) => actions.set(key, action)),
-    result && readObject(objects, result, "result").then((read) => results.set(result, read)),
-  ]));
-  const { draft } = await readDraft(c.env.site, snapshot.revision);
-  return statesOfSnapshot(snapshot, draft, { actions, results });
 }
 
 /** An outdated output is never served: a name whose cell is not done is an error. */
@@ -129,7 +112,7 @@ export function addOutputRoutes(api: Api): void {
     async (c) => {
       const { share } = await requireShare(c, c.req.valid("param").share);
       const isPublic = share.visibility === "public";
-      const outputs = namedOutputs(await statesPinnedBy(c, share.snapshot));
+      const outputs = namedOutputs((await openSnapshot(c.env.site, share.snapshot)).states);
       const token = isPublic ? undefined : share.id;
       const address = addressOf(c, outputs, c.req.valid("param").name, token);
       return c.body(null, 302, { Location: address, ...isPublic && OPEN_TO_ALL });
