@@ -5,6 +5,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
+import { SAMPLE } from "../web/home/examples.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const OUT = join(ROOT, "dist", "web");
@@ -18,6 +19,16 @@ async function publish(path: string, contents: Uint8Array | string): Promise<voi
   }
 }
 
+/** The chunks that a script cannot start without. */
+function chunksOf(path: string, { outputs }: esbuild.Metafile): string[] {
+  const chunks = new Set([path]);
+  for (const chunk of chunks) {
+    outputs[chunk].imports.filter(({ kind }) => kind === "import-statement")
+      .forEach((imported) => chunks.add(imported.path));
+  }
+  return [...chunks].slice(1);
+}
+
 export async function build(): Promise<void> {
   const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: ROOT,
@@ -25,6 +36,7 @@ export async function build(): Promise<void> {
     outdir: join(OUT, "assets"),
     entryNames: "[name]-[hash]",
     loader: { ".svg": "copy" },
+    inject: ["web/first-screen.ts"],
     bundle: true,
     splitting: true,
     minify: true,
@@ -35,18 +47,31 @@ export async function build(): Promise<void> {
     metafile: true,
     write: false,
   });
+  // A service worker keeps one address, at the root, so that it is found again and serves every page.
+  const worker = await esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: { offline: "web/offline/worker.ts" },
+    outdir: OUT,
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  });
   await esbuild.stop();
   await mkdir(join(OUT, "assets"), { recursive: true });
+  await mkdir(join(OUT, "samples"), { recursive: true });
+  await publish(join(OUT, "samples", SAMPLE), await readFile(join(ROOT, "examples", SAMPLE)));
+  await Promise.all(worker.outputFiles.map(({ path, contents }) => publish(path, contents)));
   await Promise.all(outputFiles.map(({ path, contents }) => publish(path, contents)));
 
   const addressOf = (path: string) => `/${relative(OUT, join(ROOT, path)).replaceAll("\\", "/")}`;
   let page = await readFile(join(ROOT, "web", "index.html"), "utf8");
-  for (const [path, { entryPoint, inputs, imports }] of Object.entries(metafile.outputs)) {
+  for (const [path, { entryPoint, inputs }] of Object.entries(metafile.outputs)) {
     const source = `./${basename(entryPoint ?? Object.keys(inputs)[0] ?? "")}`;
     if (source === "./main.tsx") {
       // Naming what the script imports lets the browser fetch all of it at once.
-      const preloads = imports.filter(({ kind }) => kind === "import-statement")
-        .map((chunk) => `  <link rel="modulepreload" href="${addressOf(chunk.path)}">\n  `);
+      const preloads = chunksOf(path, metafile)
+        .map((chunk) => `  <link rel="modulepreload" href="${addressOf(chunk)}">\n  `);
       page = page.replace("</head>", `${preloads.join("")}</head>`);
     }
     page = page.replace(`"${source}"`, `"${addressOf(path)}"`);

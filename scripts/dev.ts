@@ -18,7 +18,7 @@ function rebuildSoon(): void {
 }
 
 await build();
-for (const folder of ["web", "functions/chain", "functions/script"]) {
+for (const folder of ["web", "functions/chain", "functions/drawing", "functions/script"]) {
   watch(folder, { recursive: true }, rebuildSoon);
 }
 const words = ["run", "-A", "--watch", "scripts/cairn.ts", "serve", "--example"];

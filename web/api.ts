@@ -24,12 +24,16 @@ export function errorFrom(status: number, body: string): ApiError {
   }
 }
 
-export async function request(path: string, init?: RequestInit): Promise<Response> {
-  const response = await fetch(API + path, init).catch(() => Promise.reject(unreachable()));
+export async function fetchAt(address: string, init?: RequestInit): Promise<Response> {
+  const response = await fetch(address, init).catch(() => Promise.reject(unreachable()));
   if (!response.ok) {
     throw errorFrom(response.status, await response.text());
   }
   return response;
+}
+
+export function request(path: string, init?: RequestInit): Promise<Response> {
+  return fetchAt(API + path, init);
 }
 
 export async function getJson<Answer>(path: string): Promise<Answer> {

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Failure } from "./notices.tsx";
 
@@ -8,13 +8,16 @@ type Props<Value> = {
   load(): Promise<Value>;
   /** While the next value loads, show the last one, dimmed, so that the page does not jump. */
   keeps?: boolean;
+  /** Puts the loading or failed state in its place, where the children are a whole page. */
+  frame?(notice: JSX.Element): JSX.Element;
   children(value: Value): ComponentChildren;
 };
 
 type Outcome<Value> = { id: string } & ({ value: Value } | { error: unknown });
 
 /** The loading and failed states of everything that comes from the server. */
-export function Loading<Value>({ id, load, keeps, children }: Props<Value>): ComponentChildren {
+export function Loading<Value>(props: Props<Value>): ComponentChildren {
+  const { id, load, keeps, frame = (notice) => notice, children } = props;
   const [outcome, setOutcome] = useState<Outcome<Value>>();
   const [tries, setTries] = useState(0);
   useEffect(() => {
@@ -33,7 +36,7 @@ export function Loading<Value>({ id, load, keeps, children }: Props<Value>): Com
       setOutcome(undefined);
       setTries(tries + 1);
     };
-    return <Failure error={outcome.error} retry={retry} />;
+    return frame(<Failure error={outcome.error} retry={retry} />);
   }
-  return <p class="loading" role="status">Loading…</p>;
+  return frame(<p class="loading" role="status">Loading…</p>);
 }

@@ -1,9 +1,16 @@
 import { type ComponentChild, render } from "preact";
 import { Failure } from "./notices.tsx";
+import { startKeeping } from "./offline/keeping.ts";
 import { SharedPage } from "./pages/shared.tsx";
 
+const IS_SITE = document.querySelector('meta[name="cairn-site"]') !== null;
+
 /** A visitor's page is at hand; the others, with the parser, load when they are opened. */
-async function pageAt({ pathname, searchParams }: URL): Promise<ComponentChild> {
+async function pageAt(url: URL): Promise<ComponentChild> {
+  const { pathname, searchParams } = url;
+  if (IS_SITE) {
+    return <SharedPage />;
+  }
   if (pathname === "/view") {
     return <SharedPage share={searchParams.get("share") ?? ""} />;
   }
@@ -13,7 +20,7 @@ async function pageAt({ pathname, searchParams }: URL): Promise<ComponentChild> 
     return <EditorPage workflow={workflow} branch={searchParams.get("branch") ?? "main"} />;
   }
   const { HomePage } = await import("./pages/home.tsx");
-  return <HomePage isLinkSpent={searchParams.has("error")} />;
+  return <HomePage url={url} />;
 }
 
 const page = await pageAt(new URL(location.href)).catch((error) => (
@@ -23,3 +30,8 @@ const page = await pageAt(new URL(location.href)).catch((error) => (
   />
 ));
 render(page, document.body);
+
+if (!IS_SITE) {
+  // Without a worker, as in a private window, all but reading offline works as before.
+  startKeeping().catch(() => {});
+}

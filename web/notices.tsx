@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { ApiError } from "./api.ts";
 import { TamperError } from "./objects.ts";
 
@@ -32,11 +32,17 @@ function SignIn(): JSX.Element {
   );
 }
 
-export function Masthead({ children }: { children?: JSX.Element | false }): JSX.Element {
+/** A static site has no home to go to. */
+export function Masthead(props: { isAlone?: boolean; children?: ComponentChildren }): JSX.Element {
   return (
-    <header class="masthead">
-      <a class="brand" href="/">Cairn</a>
-      {children}
+    <header class="masthead no-print">
+      <a class="brand" href={props.isAlone ? undefined : "/"}>
+        <svg viewBox="0 0 24 24" aria-hidden="true">
+          <path d="M10 5h4M7.5 12h8M5 19h14" />
+        </svg>
+        Cairn
+      </a>
+      {props.children}
     </header>
   );
 }

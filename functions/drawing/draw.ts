@@ -1,7 +1,7 @@
 import { isJsonObject } from "../chain/canonical.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { inertSvg } from "./inert-svg.ts";
-import { LIGHT } from "./theme.ts";
+import { LIGHT } from "./conventions.ts";
 import { type Drawing, runView, tooltipText, viewOf } from "./view.ts";
 
 const MOST_CHARACTERS = 8_000_000;

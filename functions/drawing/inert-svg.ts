@@ -1,5 +1,5 @@
 /** Writes Vega's SVG again from a list of what is allowed, so that it cannot run or load anything. */
-import { ID_PREFIX } from "./theme.ts";
+import { ID_PREFIX } from "./conventions.ts";
 
 const ELEMENTS = new Set(
   "svg g path rect line text tspan defs clipPath linearGradient radialGradient stop pattern"

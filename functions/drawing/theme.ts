@@ -1,23 +1,6 @@
 /** How charts look. None of this is in a result, so it may change from one release to the next. */
 import type { Config } from "vega-lite";
-import { ACCENTS } from "./look.ts";
-
-/** The colours that follow the page, each under the name of its CSS variable. */
-export type Colours = Readonly<Record<"ink" | "quiet" | "rule" | "accent" | "paper", string>>;
-
-export const LIGHT: Colours = {
-  ink: "#22211f",
-  quiet: "#66625b",
-  rule: "#e1ddd5",
-  accent: ACCENTS.teal.light,
-  paper: "#fdfcfa",
-};
-
-/** The widths at which the server draws. A page takes the nearest, and scales it. */
-export const CHART_WIDTHS = [360, 520, 704] as const;
-
-/** It starts every id in a drawing, so that a page with several can make them distinct. */
-export const ID_PREFIX = "drawn-";
+import type { Colours } from "./conventions.ts";
 
 /** Mid-tones, which stand out from light and dark paper alike. */
 const CATEGORIES = [

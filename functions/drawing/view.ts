@@ -7,7 +7,8 @@ import { expressionInterpreter } from "vega-interpreter";
 import { compile, type TopLevelSpec } from "vega-lite";
 import { isJsonObject, type Json, type JsonObject } from "../chain/canonical.ts";
 import { confine } from "./confine.ts";
-import { type Colours, themeOf } from "./theme.ts";
+import type { Colours } from "./conventions.ts";
+import { themeOf } from "./theme.ts";
 
 export type Drawing = {
   readonly spec: JsonObject;

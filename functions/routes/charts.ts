@@ -2,7 +2,7 @@ import { createRoute, z } from "@hono/zod-openapi";
 import { BoundedCache } from "../chain/cache.ts";
 import { readObject } from "../chain/store.ts";
 import { chartSvg } from "../drawing/svg.ts";
-import { CHART_WIDTHS } from "../drawing/theme.ts";
+import { CHART_WIDTHS } from "../drawing/conventions.ts";
 import { requireObject } from "./access.ts";
 import { immutable, matchesTag } from "./caching.ts";
 import type { Api } from "./environment.ts";
@@ -30,7 +30,7 @@ export function addChartRoutes(api: Api): void {
       },
     }),
     async (c) => {
-      const { objects } = c.env.site;
+      const { objects, draw } = c.env.site;
       const { hash } = c.req.valid("param");
       const { width } = c.req.valid("query");
       const access = await requireObject(c, hash, "chart");
@@ -44,7 +44,7 @@ export function addChartRoutes(api: Api): void {
       let svg = drawn.get(tag);
       if (svg === undefined) {
         const chart = await readObject(objects, hash, "chart");
-        svg = await chartSvg(chart, { reader: objects, cache: new BoundedCache(0) }, +width);
+        svg = await chartSvg(chart, { reader: objects, cache: new BoundedCache(0) }, +width, draw);
         drawn.set(tag, svg, 2 * svg.length);
       }
       return new Response(svg, {

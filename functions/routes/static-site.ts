@@ -10,7 +10,7 @@ import { type Reference, referencesOf } from "../chain/references.ts";
 import { SITE_PAGE_ROWS, SITE_PATHS } from "../chain/site-paths.ts";
 import { readObject } from "../chain/store.ts";
 import { chartSvg } from "../drawing/svg.ts";
-import { CHART_WIDTHS } from "../drawing/theme.ts";
+import { CHART_WIDTHS } from "../drawing/conventions.ts";
 import { readDraft } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
 import { pageOf } from "../formats/page.ts";

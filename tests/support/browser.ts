@@ -14,9 +14,12 @@ export async function openBrowser() {
     args: ["--disable-quic"],
   });
   return {
-    /** `page.faults` collects uncaught errors and breaches of the Content-Security-Policy. */
+    /**
+     * `page.faults` collects uncaught errors and breaches of the Content-Security-Policy. A service
+     * worker would hide requests from `page.route`, so there is none unless the options allow it.
+     */
     async page(options = DESKTOP) {
-      const context = await browser.newContext(options);
+      const context = await browser.newContext({ serviceWorkers: "block", ...options });
       context.setDefaultTimeout(60_000);
       const page = Object.assign(await context.newPage(), { faults: [] });
       page.on("pageerror", (error) => page.faults.push(error.message));

@@ -4,6 +4,7 @@ import { durationText } from "../wording.ts";
 import { isProse, numberOf } from "./numbering.ts";
 import { Prose } from "./prose.tsx";
 import { CellResult } from "./result.tsx";
+import { SourceText } from "./source-text.tsx";
 
 /** What an editor has seen of a cell's run. A visitor has none. */
 export type Activity = {
@@ -18,6 +19,11 @@ type Props = {
   states: readonly CellState[];
   index: number;
   activity?: Activity;
+  /** What its id in the page starts with. A printout has its own. */
+  prefix?: string;
+  /** Shown beside its text. */
+  menu?: ComponentChildren;
+  /** Shown beside its status. */
   children?: ComponentChildren;
 };
 
@@ -43,21 +49,26 @@ function statusText({ states, index, activity }: Props): string {
 }
 
 export function Cell(props: Props): JSX.Element {
-  const { states, index, activity, children } = props;
+  const { states, index, activity, prefix = "cell-", children } = props;
   const state = states[index];
   const { entry: { id, cell }, status } = state;
   if (isProse(state)) {
-    return <Prose text={String(cell.args.markdown)} />;
+    return (
+      <div class="passage" id={`${prefix}${id}`}>
+        <Prose text={String(cell.args.markdown)} />
+      </div>
+    );
   }
   const number = numberOf(states, index);
   return (
-    <section class="cell" id={`cell-${id}`} data-status={status} aria-label={`Cell ${number}`}>
+    <section class="cell" id={`${prefix}${id}`} data-status={status} aria-label={`Cell ${number}`}>
       <div class="source">
         <span class="number" aria-hidden="true">{number}</span>
-        <pre>{cell.text}</pre>
+        <SourceText text={cell.text} />
+        {props.menu}
       </div>
       <div class="state">
-        <span class="status" role="status">{statusText(props)}</span>
+        <span class="status">{statusText(props)}</span>
         {children}
       </div>
       <CellResult states={states} index={index} outdated={activity?.outdated} />

@@ -1,39 +1,55 @@
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import { describeProblem } from "../../functions/chain/problem.ts";
+import { publishedOf, type Shown, shownOf } from "../../functions/chain/shown.ts";
 import type { Artifact, CellState } from "../../functions/chain/states.ts";
 import { InView } from "./in-view.tsx";
-import { Output } from "./output.tsx";
+import { PlaceContext } from "./setting.ts";
 
 type Props = {
   states: readonly CellState[];
   index: number;
   /** The output that the cell had before the last change. */
   outdated?: Artifact;
+  /** Whether a cell that computes nothing shows what it hands down. */
+  showsInert?: boolean;
 };
 
+/** What a cell shows, in order. */
+export function outputsOf({ result, output }: CellState, showsInert = false): Shown[] {
+  if (result === undefined) {
+    return output && showsInert ? [output] : [];
+  }
+  const { groups } = result.outputs;
+  const main: Shown | undefined = result.kinds.groups === "group"
+    ? { hash: groups, kind: "group" }
+    : output;
+  return [...shownOf(result), ...main ? [main] : []];
+}
+
 /** All that came of a cell: its problem, messages and outputs. */
-export function CellResult({ states, index, outdated }: Props): JSX.Element {
-  const { entry: { cell }, problem, result, output } = states[index];
-  const groups = result?.kinds.groups === "group" ? result.outputs.groups : undefined;
-  const shown = groups === undefined ? output : { hash: groups, kind: "group" } as const;
+export function CellResult({ states, index, outdated, showsInert }: Props): JSX.Element {
+  const state = states[index];
+  const { entry: { cell }, problem, result } = state;
+  const place = useMemo(() => ({ states, index }), [states, index]);
+  const names = result ? publishedOf(result).map(({ name }) => name) : [];
   return (
-    <>
-      {problem && <p class="notice bad">{describeProblem(problem)}</p>}
-      {result?.messages.map(({ level, text }) => <p key={text} class={`message ${level}`}>{text}
-      </p>)}
-      {result && shown && (
-        <InView height={300}>
-          <Output artifact={shown} />
-        </InView>
-      )}
+    <PlaceContext.Provider value={place}>
+      {problem?.printed && <pre class="value">{problem.printed}</pre>}
+      {problem && <p class="notice bad problem">{describeProblem(problem)}</p>}
+      {result?.messages.map(({ level, text }, at) => (
+        <p key={at} class={`message ${level}`}>{text}</p>
+      ))}
+      {outputsOf(state, showsInert).map((shown, at) => <InView key={at} artifact={shown} />)}
+      {names.length > 0 && <p class="message">Defines {names.join(", ")}.</p>}
       {result === undefined && outdated && !cell.inert && (
         <div class="outdated">
           <p class="message warning">Outdated: this output is from before the last change.</p>
           <div inert>
-            <Output artifact={outdated} />
+            <InView artifact={outdated} />
           </div>
         </div>
       )}
-    </>
+    </PlaceContext.Provider>
   );
 }

@@ -1,127 +1,144 @@
+/** A table shows its first rows, and scrolls only when asked: else it would catch the page's scroll. */
 import type { JSX } from "preact";
 import { useContext, useState } from "preact/hooks";
-import type { ColumnEntry, TableManifest } from "../../functions/chain/artifacts.ts";
+import type { TableManifest } from "../../functions/chain/artifacts.ts";
 import { counted } from "../../functions/chain/counted.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
+import type { ColumnProfile } from "../../functions/chain/page.ts";
+import { Menu, type MenuItem } from "../controls/menu.tsx";
+import { toastError } from "../controls/toast.tsx";
+import { lazy } from "../lazy.tsx";
 import { Loading } from "../loading.tsx";
-import { ObjectsContext, type Row } from "../objects.ts";
+import { ObjectsContext } from "../objects.ts";
+import type { Source } from "../source.ts";
+import { Grid } from "../tables/grid.tsx";
+import type { Target } from "../tables/grid-parts.tsx";
+import { openRows, type Rows, type Stretch } from "../tables/rows.ts";
+import { isNumeric } from "../tables/value-text.ts";
+import { AS_STORED, queryOf, type View } from "../tables/view.ts";
+import { ViewBar } from "../tables/view-bar.tsx";
+import { countText } from "../wording.ts";
+import { MediumContext } from "./setting.ts";
 
-const PAGE_ROWS = 8;
-const SHOWN_CHARACTERS = 300;
+const Inspector = lazy(async () => (await import("../tables/inspector.tsx")).Inspector);
 
-/** Some consecutive rows of a table, such as one group's. */
-export type Stretch = { readonly from: number; readonly rows: number };
+const FORMAT_NAMES: Readonly<Record<string, string>> = {
+  xlsx: "Excel",
+  parquet: "Parquet",
+  arrow: "Arrow",
+};
 
-const isNumeric = ({ type }: ColumnEntry) => type === "integer" || type === "number";
+/** Past this many rows, it is quicker to type a row's number than to scroll to it. */
+const LONG = 100;
 
-/** How many decimal places a page's numbers need, to four significant digits in the largest. */
-function placesFor(values: readonly Row[string][]): number {
-  const numbers = values.filter((value) => typeof value === "number");
-  const largest = Math.max(...numbers.map(Math.abs));
-  const most = Math.max(2, 3 - Math.floor(Math.log10(largest || 1)));
-  const needed = numbers.map((value) =>
-    value.toFixed(Math.min(most, 20)).replace(/^.*\.|0+$/g, "").length
-  );
-  return Math.max(0, ...needed);
+type Props = { hash: Hash; stretch?: Stretch };
+
+type OpenedProps = Props & { rows: Rows; view: View; onView(view: View): void };
+
+function downloadsOf(source: Source, hash: Hash, what: string): MenuItem[] {
+  return source.formats.map((format) => ({
+    label: `Download ${what}as ${FORMAT_NAMES[format] ?? format.toUpperCase()}`,
+    href: source.download(hash, format, "table"),
+    download: `table.${format}`,
+  }));
 }
 
-function valueText(value: Exclude<Row[string], null>, column: ColumnEntry, places: number): string {
-  if (typeof value === "number" && column.type === "number") {
-    const text = value.toFixed(places);
-    const isLost = value !== 0 && Number(text) === 0;
-    return isLost || Math.abs(value) >= 1e15 ? value.toExponential(2) : text;
-  }
-  const text = String(value);
-  if (column.type === "datetime") {
-    return text.replace("T", " ").replace("Z", "");
-  }
-  return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text;
+function hasMarks({ columns }: TableManifest): boolean {
+  return columns.some(({ chunks }) => chunks.some(({ caveats }) => caveats !== undefined));
 }
 
-function Grid({ columns, rows }: { columns: readonly ColumnEntry[]; rows: Row[] }): JSX.Element {
-  const places = columns.map(({ name }) => placesFor(rows.map((row) => row[name])));
+function sizeText({ total, first }: Rows, whole: number): string {
+  const rows = `${total === whole ? "" : `${countText(total)} of `}${counted(whole, "row")}`;
+  const shown = first.columns.length;
+  const columns = counted(first.width, "column");
+  return `${rows} · ${shown === first.width ? "" : `the first ${shown} of `}${columns}`;
+}
+
+function RowFinder({ total, onGo }: { total: number; onGo(row: number): void }): JSX.Element {
+  function go({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void {
+    onGo(Math.min(total, Math.max(1, Number(value.replace(/\D/g, "")))) - 1);
+  }
+  return <input inputMode="numeric" aria-label="Go to row" placeholder="Row…" onInput={go} />;
+}
+
+function Opened({ hash, stretch, rows, view, onView }: OpenedProps): JSX.Element {
+  const objects = useContext(ObjectsContext);
+  const medium = useContext(MediumContext);
+  const [isExpanded, setExpanded] = useState(false);
+  const [destination, setDestination] = useState<{ row: number; rows: Rows }>();
+  const [target, setTarget] = useState<Target>();
+  const [profiles, setProfiles] = useState<readonly ColumnProfile[]>();
+  const [heat, setHeat] = useState<readonly ColumnProfile[]>();
+  const { total, first, manifest } = rows;
+  const isLong = total > medium.rows + 3;
+  const isWhole = stretch === undefined && queryOf(view) === undefined;
+  const toggle = (label: string, isOn: unknown, set: typeof setHeat): MenuItem => ({
+    label: `${isOn ? "Hide" : "Show"} ${label}`,
+    onSelect: () => isOn ? set(undefined) : objects.profiles(hash).then(set, toastError),
+  });
+  const items = [
+    toggle("column profiles", profiles, setProfiles),
+    first.columns.some(isNumeric) && toggle("heat colours", heat, setHeat),
+    objects.source.isServer && hasMarks(manifest) && !view.isDoubtful && {
+      label: "Show only rows with a caveat",
+      onSelect: () => onView({ ...view, isDoubtful: true }),
+    },
+    ...downloadsOf(objects.source, hash, isWhole ? "" : "all rows "),
+  ];
+  function fold(): void {
+    setExpanded(!isExpanded);
+    setDestination(undefined);
+  }
   return (
-    <div class="grid" tabIndex={0} role="group" aria-label="Rows">
-      <table>
-        <thead>
-          <tr>
-            {columns.map((column) => (
-              <th key={column.name} scope="col" class={isNumeric(column) ? "numeric" : ""}>
-                {column.name}
-                <small>{column.type}</small>
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map((row, index) => (
-            <tr key={index}>
-              {columns.map((column, at) => {
-                const value = row[column.name];
-                return (
-                  <td key={column.name} class={isNumeric(column) ? "numeric" : column.type}>
-                    {value === null
-                      ? <span class="missing">missing</span>
-                      : valueText(value, column, places[at])}
-                  </td>
-                );
-              })}
-            </tr>
-          ))}
-        </tbody>
-      </table>
+    <div class={isExpanded && isLong ? "table expanded" : "table"}>
+      <Grid
+        {...{ rows, profiles, heat }}
+        count={isLong && !isExpanded ? medium.rows : total}
+        sort={view.sort}
+        destination={destination?.rows === rows ? destination : undefined}
+        onOpen={setTarget}
+      />
+      <div class="output-foot">
+        <span>{sizeText(rows, stretch?.rows ?? first.height)}</span>
+        {first.caveats && (
+          <button type="button" class="plain doubt" onClick={() => setTarget({})}>
+            {counted(first.caveats.length, "caveat")}
+          </button>
+        )}
+        {isExpanded && total > LONG && (
+          <RowFinder
+            total={total}
+            onGo={(row) => setDestination({ row, rows })}
+          />
+        )}
+        {isLong && (
+          <button type="button" class="plain" aria-expanded={isExpanded} onClick={fold}>
+            {isExpanded ? "Show fewer" : "Show all"}
+          </button>
+        )}
+        <Menu label="Table options" items={items} />
+      </div>
+      {target && (
+        <Inspector
+          {...{ hash, stretch, target, view, onView }}
+          page={first}
+          onClose={() => setTarget(undefined)}
+        />
+      )}
     </div>
   );
 }
 
-function Pages(props: { hash: Hash; manifest: TableManifest; stretch?: Stretch }): JSX.Element {
-  const { hash, manifest: { columns } } = props;
-  const { from, rows } = props.stretch ?? { from: 0, rows: props.manifest.rows };
+export function Table({ hash, stretch }: Props): JSX.Element {
   const objects = useContext(ObjectsContext);
-  const [start, setStart] = useState(0);
-  const end = Math.min(rows, start + PAGE_ROWS);
-  const isPaged = rows > PAGE_ROWS;
+  const [view, onView] = useState(AS_STORED);
+  const id = JSON.stringify([hash, stretch, queryOf(view)]);
   return (
     <>
-      <Loading id={String(start)} load={() => objects.rows(hash, from + start, end - start)} keeps>
-        {(page) => <Grid columns={columns} rows={page} />}
+      {queryOf(view) && <ViewBar view={view} onView={onView} />}
+      <Loading id={id} load={() => openRows(objects, hash, view, stretch)} keeps>
+        {(rows) => <Opened {...{ hash, stretch, rows, view, onView }} />}
       </Loading>
-      <div class="pager">
-        <span class="quiet">
-          {isPaged && `${start + 1}–${end} of `}
-          {counted(rows, "row")} · {counted(columns.length, "column")}
-        </span>
-        <a href={objects.address(`/tables/${hash}`, { format: "csv" })} download="table.csv">CSV</a>
-        {isPaged && (
-          <>
-            <button
-              type="button"
-              aria-label="Previous rows"
-              disabled={start === 0}
-              onClick={() => setStart(start - PAGE_ROWS)}
-            >
-              ‹
-            </button>
-            <button
-              type="button"
-              aria-label="Next rows"
-              disabled={end === rows}
-              onClick={() => setStart(end)}
-            >
-              ›
-            </button>
-          </>
-        )}
-      </div>
     </>
-  );
-}
-
-export function Table({ hash, stretch }: { hash: Hash; stretch?: Stretch }): JSX.Element {
-  const objects = useContext(ObjectsContext);
-  return (
-    <Loading id={hash} load={() => objects.read(hash, "table")}>
-      {(manifest) => <Pages hash={hash} manifest={manifest} stretch={stretch} />}
-    </Loading>
   );
 }

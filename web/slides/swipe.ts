@@ -1,0 +1,44 @@
+import { useRef } from "preact/hooks";
+
+/** In pixels. */
+const SHORTEST = 48;
+
+type Handlers = { onTouchStart(event: TouchEvent): void; onTouchEnd(event: TouchEvent): void };
+
+/** A wide table that can still scroll that way takes the swipe itself, as a live chart does. */
+function takenWays(event: TouchEvent): number[] {
+  return event.composedPath().flatMap((box) => {
+    if (!(box instanceof HTMLElement)) {
+      return [];
+    }
+    if (box.matches(".live, dialog:not(.slides)")) {
+      return [-1, 1];
+    }
+    const scrolls = getComputedStyle(box).overflowX === "auto";
+    const left = scrolls && box.scrollLeft > 1;
+    const right = scrolls && box.scrollLeft + box.clientWidth < box.scrollWidth - 1;
+    return [...left ? [-1] : [], ...right ? [1] : []];
+  });
+}
+
+/** Handlers that call `onSwipe` with 1 for a swipe to the left, and -1 for one to the right. */
+export function useSwipe(onSwipe: (way: number) => void): Handlers {
+  const start = useRef<{ x: number; y: number; taken: number[] } | undefined>(undefined);
+  return {
+    onTouchStart(event) {
+      const { clientX: x, clientY: y } = event.touches[0];
+      const isZoomed = (visualViewport?.scale ?? 1) > 1.05;
+      const isSwipe = event.touches.length === 1 && !isZoomed;
+      start.current = isSwipe ? { x, y, taken: takenWays(event) } : undefined;
+    },
+    onTouchEnd({ changedTouches: [{ clientX, clientY }] }) {
+      if (start.current !== undefined) {
+        const { x, y, taken } = start.current;
+        const isAcross = Math.abs(x - clientX) > Math.max(SHORTEST, 1.5 * Math.abs(y - clientY));
+        if (isAcross && !taken.includes(Math.sign(x - clientX))) {
+          onSwipe(Math.sign(x - clientX));
+        }
+      }
+    },
+  };
+}
