@@ -14,7 +14,7 @@ import { lineNumbers, printScript } from "../../functions/script/print.ts";
 import { JSON_OPTION } from "./listing.ts";
 import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
-import { deliver, type Format, formatFor, render } from "./output.ts";
+import { deliver, type Format, formatFor, lastOutput, render } from "./output.ts";
 import { settingsOf } from "./settings.ts";
 import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
@@ -93,7 +93,7 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
       await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);
     }
     const thawed = states.filter(({ entry }) => !entry.frozen);
-    const output = thawed.at(-1)?.current;
+    const output = lastOutput(thawed, format);
     let hasPrinted = false;
     try {
       if (output !== undefined && !signal.aborted) {
@@ -143,12 +143,12 @@ async function watchFile(machine: Machine, name: string, job: Job): Promise<numb
 }
 
 export const subcommand = defineSubcommand({
-  help:
-    `Usage: cairn run FILE [--format table|csv|json|arrow] [-o FILE] [--set NAME=VALUE] [--report FILE]
+  help: `Usage: cairn run FILE [--format FORMAT] [-o FILE] [--set NAME=VALUE] [--report FILE]
 
 Runs what has not been run before, and prints the last output. Files are found relative to FILE.
 
-  --format FORMAT    Without it, the format that -o's ending names, or else a table to read
+  --format FORMAT    table, csv, tsv, json, jsonl, xlsx, parquet, arrow, feather, or svg for the
+                     last chart. Without it, the format that -o's ending names, or else a table to read
   --json             The same as --format json
   -o, --output FILE  Write the output to FILE
   --set NAME=VALUE   Give a parameter another value for this run; may be repeated
