@@ -24,7 +24,10 @@ export type PageRequest = View & {
 };
 
 const MEGABYTE = 2 ** 20;
-const MOST_WORK_BYTES = 1024 * MEGABYTE;
+const MOST_CACHE_BYTES = 128 * MEGABYTE;
+
+/** However large the host, since this work runs where requests are answered, and for anyone. */
+const MOST_WORK_BYTES = 256 * MEGABYTE;
 
 /** A page ends early where its rows would pass about this size. */
 const PAGE_BYTES = 4 * MEGABYTE;
@@ -42,9 +45,11 @@ export class TableBrowser {
 
   constructor(workBytes: number) {
     this.workBytes = Math.min(workBytes, MOST_WORK_BYTES);
-    this.chunks = new BoundedCache(this.workBytes / 8);
-    this.orders = new BoundedCache(this.workBytes / 8);
-    this.answers = new BoundedCache(this.workBytes / 16);
+    const cacheBytes = Math.min(workBytes / 8, MOST_CACHE_BYTES);
+    this.chunks = new BoundedCache(cacheBytes);
+    // It must hold the largest order that can be made, or else every page would make it again.
+    this.orders = new BoundedCache(Math.max(cacheBytes, this.workBytes / 6));
+    this.answers = new BoundedCache(cacheBytes / 2);
   }
 
   async page(reader: ObjectReader, hash: Hash, request: PageRequest): Promise<RowPage> {

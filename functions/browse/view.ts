@@ -26,6 +26,9 @@ export type View = {
 
 type Reserve = Workspace["reserve"];
 
+/** The mask, the ranks, and the order with its copies. */
+const BYTES_A_ROW = 25;
+
 const MOST_SORT_COLUMNS = 4;
 const MOST_COMPARISONS = 50;
 
@@ -56,7 +59,7 @@ export function columnsIn(table: Table, text: string | undefined, most: number):
 export async function rowsInView(table: Table, view: View, reserve: Reserve): Promise<Int32Array> {
   const keys = view.sort === undefined ? [] : sortKeysIn(table, view.sort);
   const largest = Math.max(0, ...keys.map(({ column }) => bytesOf(column)));
-  reserve(table.rows * (keys.length > 0 ? 24 : 10) + largest);
+  reserve(BYTES_A_ROW * table.rows + largest);
   const mask = view.filter === undefined
     ? new Uint8Array(table.rows).fill(1)
     : await maskFor(table, view.filter, reserve);

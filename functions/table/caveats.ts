@@ -11,10 +11,6 @@ const MOST_OF_A_CODE = 3;
 const WRITTEN = new Set(["comment", "unexpected", "unapplied"]);
 const MOST_WRITTEN = 50;
 
-function nameOf(caveat: Caveat): string {
-  return `${caveat.code}\n${caveat.message}\n${caveat.scope ?? ""}`;
-}
-
 function compareTexts(one = "", other = ""): number {
   return one === other ? 0 : one < other ? -1 : 1;
 }
@@ -78,13 +74,38 @@ export function splitScopes(lists: readonly (readonly Caveat[] | undefined)[]): 
   };
 }
 
+/** The last union that was made. Rows share their lists, so the next is mostly the same one. */
+let lastUnion: { one: unknown; other: unknown; both: readonly Caveat[] } | undefined;
+
 export function addCaveats(
   caveats: Map<number, readonly Caveat[]>,
   row: number,
   list: readonly Caveat[],
 ): void {
   const present = caveats.get(row);
-  caveats.set(row, present === undefined || present === list ? list : unite(present, list) ?? []);
+  if (present === undefined) {
+    caveats.set(row, list);
+  } else if (present !== list && !list.every((caveat) => present.includes(caveat))) {
+    if (lastUnion?.one !== present || lastUnion.other !== list) {
+      lastUnion = { one: present, other: list, both: unite(present, list) ?? [] };
+    }
+    caveats.set(row, lastUnion.both);
+  }
+}
+
+/** A change to lists that is made once for all the rows that share one. */
+export function once(
+  change: (list: readonly Caveat[]) => readonly Caveat[] | undefined,
+): (list: readonly Caveat[]) => readonly Caveat[] {
+  const known = new Map<readonly Caveat[], readonly Caveat[]>();
+  return (list) => {
+    let changed = known.get(list);
+    if (changed === undefined) {
+      changed = change(list) ?? [];
+      known.set(list, changed);
+    }
+    return changed;
+  };
 }
 
 /** Row by row, the caveats of all the vectors that a result was computed from. */
@@ -122,7 +143,17 @@ export function sliceCaveats(
   start: number,
   end: number,
 ): RowCaveats | undefined {
-  return caveats && takeCaveats(caveats, new Int32Array(end - start).map((_, row) => start + row));
+  if (caveats === undefined) {
+    return undefined;
+  }
+  const sliced = new Map<number, readonly Caveat[]>();
+  for (let row = start; row < end; row++) {
+    const list = caveats.get(row);
+    if (list !== undefined) {
+      sliced.set(row - start, list);
+    }
+  }
+  return sliced.size > 0 ? sliced : undefined;
 }
 
 /** Adds each row's caveats to its group's. A doubt about one row is there a doubt about a value. */
@@ -131,39 +162,49 @@ export function gatherCaveats(
   caveats: RowCaveats | undefined,
   ids: Int32Array,
 ): void {
-  caveats?.forEach((list, row) => {
-    addCaveats(groups, ids[row], ofValue(list) ?? list);
-  });
+  const demoted = once(ofValue);
+  caveats?.forEach((list, row) => addCaveats(groups, ids[row], demoted(list)));
 }
 
 export function encodeCaveats(caveats: RowCaveats): ChunkCaveats {
   const notes = new Map<string, Caveat & { rows: number[] }>();
-  const rowsOf = (caveat: Caveat) => {
-    const note = notes.get(nameOf(caveat)) ?? { ...caveat, rows: [] };
-    notes.set(nameOf(caveat), note);
+  const rowsOf = ({ code, message, scope }: Caveat) => {
+    const name = `${code}\n${scope}\n${message}`;
+    const note = notes.get(name) ?? { code, message, scope, rows: [] };
+    notes.set(name, note);
     return note.rows;
   };
   // Most rows share their list with many others.
   const known = new Map<readonly Caveat[] | undefined, number[][]>();
   for (const row of Int32Array.from(caveats.keys()).sort()) {
     const list = caveats.get(row);
-    const targets = known.get(list) ?? unite(list)?.map(rowsOf) ?? [];
-    known.set(list, targets);
+    let targets = known.get(list);
+    if (targets === undefined) {
+      targets = unite(list)?.map(rowsOf) ?? [];
+      known.set(list, targets);
+    }
     targets.forEach((rows) => rows.push(row));
   }
   return { kind: "caveats", v: 1, notes: [...notes.values()].sort(compareCaveats) };
 }
 
+/** Rows with the same caveats come to share one list. */
 export function decodeCaveats(stored: ChunkCaveats): RowCaveats {
   const caveats = new Map<number, readonly Caveat[]>();
   for (const { rows, ...caveat } of stored.notes) {
-    const list = [caveat];
-    rows.forEach((row) => addCaveats(caveats, row, list));
+    const alone = [caveat];
+    let extended: ReturnType<typeof once> | undefined;
+    for (const row of rows) {
+      const present = caveats.get(row);
+      // The notes are stored in the order that a list has.
+      caveats.set(row, present ? (extended ??= once((list) => [...list, caveat]))(present) : alone);
+    }
   }
   return caveats;
 }
 
 /** The caveats of values that were made from other rows, of which nothing is said about their own. */
 export function ofValues(caveats: RowCaveats | undefined): RowCaveats | undefined {
-  return caveats && new Map(Array.from(caveats, ([row, list]) => [row, ofValue(list) ?? list]));
+  const demoted = once(ofValue);
+  return caveats && new Map(Array.from(caveats, ([row, list]) => [row, demoted(list)]));
 }

@@ -5,9 +5,9 @@
 import type { Caveat } from "../chain/artifacts.ts";
 import {
   addCaveats,
-  gatherCaveats,
   ofRow,
   ofValue,
+  once,
   overlay,
   type RowCaveats,
   sliceCaveats,
@@ -60,24 +60,20 @@ export function restingOn(
  * may have belonged. A doubt about a whole row leaves with it.
  */
 export function leftOutOn(table: Table, mask: Uint8Array, { values, columns }: Grounds): Table {
+  const lists = new Set<readonly Caveat[]>();
+  values.forEach((list, row) => mask[row] === 0 && lists.add(list));
   let caveats = unite(table.caveats, columns);
-  values.forEach((list, row) => {
-    if (mask[row] === 0) {
-      caveats = unite(caveats, list.filter(({ scope }) => scope !== "row"));
-    }
-  });
+  lists.forEach((list) => caveats = unite(caveats, list.filter(({ scope }) => scope !== "row")));
   return { ...table, caveats };
 }
 
 /** As `leftOutOn`; and each row that stays on the word of a doubtful value is in doubt as a whole. */
 export function chosenOn(table: Table, mask: Uint8Array, grounds: Grounds): Table {
   const values = new Map<number, readonly Caveat[]>();
-  const known = new Map<readonly Caveat[], readonly Caveat[]>();
+  const promoted = once(ofRow);
   grounds.values.forEach((list, row) => {
     if (mask[row] === 1) {
-      const whole = known.get(list) ?? ofRow(list);
-      known.set(list, whole);
-      values.set(row, whole);
+      values.set(row, promoted(list));
     }
   });
   const columns = table.columns.map((column) => restingOn(column, { values }));
@@ -87,7 +83,7 @@ export function chosenOn(table: Table, mask: Uint8Array, grounds: Grounds): Tabl
 /** The table with all these doubts on the whole of it, where no row can be told from another. */
 export function withDoubtsOf(table: Table, { values, columns }: Grounds): Table {
   let caveats = unite(table.caveats, columns);
-  values.forEach((list) => caveats = unite(caveats, ofValue(list)));
+  new Set(values.values()).forEach((list) => caveats = unite(caveats, ofValue(list)));
   return { ...table, caveats };
 }
 
@@ -97,15 +93,14 @@ async function gatherRowCaveats(
   table: Table,
   ids: Int32Array,
 ): Promise<void> {
+  const onRow = once((list) => ofValue(list.filter(({ scope }) => scope === "row")));
   for (const column of table.columns) {
     for await (const { start, caveats } of caveatsIn(column)) {
-      const ofRows = new Map<number, readonly Caveat[]>();
       caveats.forEach((list, row) => {
-        if (list.some(({ scope }) => scope === "row")) {
-          ofRows.set(row, list.filter(({ scope }) => scope === "row"));
+        if (onRow(list).length > 0) {
+          addCaveats(groups, ids[start + row], onRow(list));
         }
       });
-      gatherCaveats(groups, ofRows, ids.subarray(start));
     }
   }
 }

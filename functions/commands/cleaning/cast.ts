@@ -72,24 +72,35 @@ async function notationOf(
   };
 }
 
+const lossy = (message: string) => [{ code: "lossy", message }];
+
+/** Most losses have no example in their message, so that a million values share one caveat. */
+const LOSSES = {
+  time: lossy("The time of day was cut off."),
+  fraction: lossy("The fraction was cut off."),
+  amount: lossy("A number other than 0 and 1 was taken as true."),
+  code: lossy("A code was read as a number, and lost its plus sign, leading zeros or last digits."),
+};
+
 /** What a value lost on the way, if anything. */
-function lossOf(from: Vector, to: Vector, row: number, notation: Notation): Caveat | undefined {
-  const [before, after] = [scalarAt(from, row), scalarAt(to, row)];
-  if (before === null || typeof after !== "number") {
+function lossOf(from: Vector, to: Vector, row: number, notation: Notation): Caveat[] | undefined {
+  const before = scalarAt(from, row);
+  const after = scalarAt(to, row);
+  if (before === null || typeof after !== "number" || from.type === "date") {
     return undefined;
   }
-  const isKept = typeof before !== "string"
-    ? before === (to.type === "date" ? after * DAY : after) || from.type === "date"
-    : to.type === "date"
-    ? !before.includes(":") || readAs(before, "datetime", notation) === after * DAY
-    : !(isNumber(to.type) && isCode(before.trim()));
-  if (isKept) {
-    return undefined;
+  if (to.type === "date") {
+    const moment = typeof before !== "string"
+      ? before
+      : before.includes(":")
+      ? readAs(before, "datetime", notation)
+      : after * DAY;
+    return moment === after * DAY ? undefined : LOSSES.time;
   }
-  const message = to.type === "date"
-    ? "The time of day was cut off."
-    : `${shown(from.type, before)} became ${shown(to.type, after)}.`;
-  return { code: "lossy", message };
+  if (typeof before === "string") {
+    return isNumber(to.type) && isCode(before.trim()) ? LOSSES.code : undefined;
+  }
+  return before === after ? undefined : to.type === "boolean" ? LOSSES.amount : LOSSES.fraction;
 }
 
 /** Values too large to be whole numbers are missing, as text that is none would be. */
@@ -116,13 +127,12 @@ async function castColumn(
 ): Promise<Column> {
   const { name } = column;
   const isText = column.type === "text";
-  if (!isText && type !== "text" && isTemporal(column.type) !== isTemporal(type)) {
-    if (!isBlank(column)) {
-      const message = `${name} is ${TYPE_PHRASES[column.type]}, which has no one meaning as ` +
-        `${TYPE_PHRASES[type]}.`;
-      const mend = "Work it out with calculate, or cast it into text first.";
-      throw new ProblemError(message, { mend, subject: name });
-    }
+  const isOtherKind = !isText && type !== "text" && isTemporal(column.type) !== isTemporal(type);
+  if (isOtherKind && !isBlank(column)) {
+    const message = `${name} is ${TYPE_PHRASES[column.type]}, which has no one meaning as ` +
+      `${TYPE_PHRASES[type]}.`;
+    const mend = "Work it out with calculate, or cast it into text first.";
+    throw new ProblemError(message, { mend, subject: name });
   }
   const { notation, doubt } = isText && type !== "text"
     ? await notationOf(column, type, given)
@@ -135,7 +145,7 @@ async function castColumn(
     for (let row = 0; row < lengthOf(from) && type !== "text"; row++) {
       const loss = lossOf(from, to, row, notation);
       if (loss !== undefined) {
-        losses.set(row, [loss]);
+        losses.set(row, loss);
       } else if (scalarAt(to, row) === null) {
         unread += Number(!isMissingMark(String(scalarAt(from, row) ?? "").trim()));
       }

@@ -56,7 +56,8 @@ async function fill(
       if (patch === undefined) {
         left++;
       } else {
-        patches.set(row, { ...patch, caveats: unite(block.caveats?.get(row), patch.caveats) });
+        const own = block.caveats?.get(row);
+        patches.set(row, own ? { ...patch, caveats: unite(own, patch.caveats) } : patch);
       }
     }
     filled += patches.size;
