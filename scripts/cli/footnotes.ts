@@ -1,9 +1,27 @@
 /** Caveats as letters in a table, and notes below it. */
 import type { Caveat } from "../../functions/chain/artifacts.ts";
+import { causeOf } from "../../functions/chain/caveat-cause.ts";
+import type { Artifact, CellState } from "../../functions/chain/states.ts";
+import type { ObjectReader } from "../../functions/chain/store.ts";
+import type { RunReport } from "../../functions/script/report.ts";
 import { printable } from "./terminal.ts";
 
 /** The line of the cell that raised a caveat, which was seen in a column or else in none. */
 export type LineOf = (caveat: Caveat, column?: string) => Promise<number>;
+
+/** Finds those lines for an output of a run. */
+export function linesOfCauses(
+  reader: ObjectReader,
+  { states, report }: { states: readonly CellState[]; report: RunReport },
+  { hash }: Artifact,
+): LineOf | undefined {
+  const index = states.findLastIndex(({ output }) => output?.hash === hash);
+  const read = (part: string) => reader.read(part);
+  return index === -1
+    ? undefined
+    : async (caveat, column) =>
+      report.cells[await causeOf(caveat, index, states, read, column)].line;
+}
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const OTHERS = "*";
