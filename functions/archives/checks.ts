@@ -5,13 +5,15 @@ import { type Hash, hashObject } from "../chain/hash.ts";
 import type { Cell } from "../chain/objects.ts";
 import type { ChainObject } from "../chain/references.ts";
 import { SIGNATURES } from "../commands/registry.ts";
+import { argumentsSchema } from "../commands/schemas.ts";
 import { MOST_CELLS, parseCell } from "../script/parse.ts";
+import { argumentAs, type Invocation, signatureNamed } from "../script/signature.ts";
 import { hashSchema, needsOf, unsound } from "./format.ts";
 
 const revision = z.object({
   parents: z.array(hashSchema).max(16),
   cells: z.array(z.object({
-    id: z.string().regex(/^[\w-]{1,64}$/),
+    id: z.string().regex(/^[\w-]{1,40}$/),
     cell: hashSchema,
     frozen: z.boolean(),
     apart: z.literal(true).optional(),
@@ -30,7 +32,19 @@ const needs = z.array(z.object({
 
 /** A cell runs by its arguments and is read by its text, so the two must agree. */
 function followsFromText(cell: Cell, hash: Hash): boolean {
-  return hashObject(parseCell(cell.text, SIGNATURES)) === hash;
+  return hashObject(parseCell(cell.text, SIGNATURES, [cell])) === hash && isWellFormed(cell);
+}
+
+/** The steps of a `call` come from the cell itself and not from its text, so no parser saw them. */
+function isWellFormed({ command, args }: Invocation): boolean {
+  const steps = command === "call" || command === "template"
+    ? argumentAs("steps", args.steps ?? [])
+    : [];
+  return steps.every((step) => {
+    const signature = signatureNamed(SIGNATURES, step.command);
+    return signature !== undefined && argumentsSchema(signature).safeParse(step.args).success &&
+      isWellFormed(step);
+  });
 }
 
 export function checkedObject(hash: Hash, bytes: Uint8Array): ChainObject {

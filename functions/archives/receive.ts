@@ -1,4 +1,5 @@
 /** Makes an archive a new workflow, or moves a workflow's branches to it. */
+import type { User } from "../../db/accounts.ts";
 import { commit, randomId, type Statement } from "../../db/catalog.ts";
 import { replaceClaims } from "../../db/claims.ts";
 import { hold } from "../../db/holdings.ts";
@@ -27,8 +28,11 @@ import { updateFollowers } from "../execute/snapshots.ts";
 import { isMarked } from "../script/wiring.ts";
 import { DivergedError, type MOVES, type Receipt, type TRUSTS, unsound, walk } from "./format.ts";
 import { unpack, type Unpacked } from "./unpack.ts";
+import { signLibraryCells } from "./writers.ts";
 
 export type Receiving = {
+  /** Who brings it, and owns it if it is a new workflow. */
+  readonly user: User;
   readonly trust: typeof TRUSTS[number];
   progress?(objects: number): void;
 };
@@ -94,18 +98,18 @@ async function adopt(
 /** An archive without a branch `main` has its first branch under that name. */
 export async function receiveWorkflow(
   services: Services,
-  { owner, path }: { readonly owner: string; readonly path?: string },
   source: AsyncIterable<Uint8Array>,
-  receiving: Receiving,
+  receiving: Receiving & { readonly path?: string },
 ): Promise<Receipt> {
   const { catalog } = services;
   const id = randomId();
   const unpacked = await unpack(services, id, source, receiving.progress);
   const { title, branches } = unpacked.contents;
-  const workflow = newWorkflow({ id, owner, title, path });
+  const workflow = newWorkflow({ id, owner: receiving.user.id, title, path: receiving.path });
   const { statements, receipt } = await adopt(services, workflow, unpacked, receiving);
   const first = branches.find(({ name }) => name === FIRST_BRANCH) ?? branches[0];
   const others = branches.filter((branch) => branch !== first);
+  await signLibraryCells(services, id, branches.map(({ head }) => head), receiving.user);
   await commit(catalog, [
     ...insertWorkflow(catalog, workflow, first.head),
     ...others.map(({ name, head }) =>
@@ -141,6 +145,8 @@ export async function receiveBranches(
     plans.push({ name, head, before, move });
   }
   await commit(catalog, statements);
+  const moving = plans.filter(({ move }) => move !== "ahead").map(({ head }) => head);
+  await signLibraryCells(services, workflow.id, moving, receiving.user);
   for (const { name, head, before, move } of plans) {
     if (before !== undefined && (move === "unchanged" || move === "ahead")) {
       receipt.branches.push({ name, offered: head, head: before.head, move });

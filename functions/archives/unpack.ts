@@ -95,7 +95,8 @@ export async function unpack(
         throw unsound(`the object ${hash} does not match its hash`);
       }
       bytes += entry.size;
-      progress?.(++objects);
+      objects++;
+      progress?.(objects);
     }
   } finally {
     await batch.abandon();

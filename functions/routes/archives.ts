@@ -2,7 +2,13 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { ARCHIVE_TYPE, DivergedError, MOVES, type Receipt, TRUSTS } from "../archives/format.ts";
 import { describeProblem } from "../chain/problem.ts";
-import { placeIn, requireAdministrator, requireCreator, requireRole } from "./access.ts";
+import {
+  placeIn,
+  requireAdministrator,
+  requireCreator,
+  requireRole,
+  requireUser,
+} from "./access.ts";
 import { limitedBody } from "./bodies.ts";
 import type { Api, Request } from "./environment.ts";
 import { withinQuota } from "./limits.ts";
@@ -100,7 +106,11 @@ export function addArchiveRoutes(api: Api): void {
       const { receiveBranches } = await import("../archives/receive.ts");
       try {
         return c.json(
-          await receiveBranches(c.env.site, workflow, body, { trust, force: force === "true" }),
+          await receiveBranches(c.env.site, workflow, body, {
+            user: requireUser(c),
+            trust,
+            force: force === "true",
+          }),
           200,
         );
       } catch (error) {
@@ -120,11 +130,11 @@ export function addArchiveRoutes(api: Api): void {
       responses: { 201: json("It was made.", receipt), ...ERRORS },
     }),
     async (c) => {
-      const { id: owner } = await requireCreator(c);
+      const user = await requireCreator(c);
       const { trust } = c.req.valid("query");
-      const body = bodyFor(c, owner, trust);
+      const body = bodyFor(c, user.id, trust);
       const { receiveWorkflow } = await import("../archives/receive.ts");
-      return c.json(await receiveWorkflow(c.env.site, { owner }, body, { trust }), 201);
+      return c.json(await receiveWorkflow(c.env.site, body, { user, trust }), 201);
     },
   );
 }

@@ -32,12 +32,16 @@ function layOutCell(cell: Cell, signatures: Signatures): string {
   const trimmed = text.replace(/[ \t]+$/gm, "");
   const candidates = [trimmed.replace(/^[ \t]+/gm, "  "), trimmed];
   if (!/[\r\n]/.test(text)) {
-    // A comment starts at the first # without which the cell means the same.
-    const start = [...trimmed.matchAll(/#/g)].map(({ index }) => index)
+    // A slide mark or a comment starts at the first sign without which the cell means the same.
+    const start = [...trimmed.matchAll(/#|(?<=\s)[+-](?=$|\s+#)/g)].map(({ index }) => index)
       .find((index) => meansTheSame(trimmed.slice(0, index), cell, signatures));
     const printed = printInvocation(cell, signatures);
     if (printed.length <= Math.max(LONGEST_LINE, text.length)) {
-      candidates.unshift(start === undefined ? printed : `${printed}  ${trimmed.slice(start)}`);
+      candidates.unshift(
+        start === undefined
+          ? printed
+          : printed + (trimmed[start] === "#" ? "  " : " ") + trimmed.slice(start),
+      );
     }
   }
   return candidates.find((candidate) => meansTheSame(candidate, cell, signatures)) ?? text;

@@ -13,13 +13,17 @@ async function absences(file: WorkflowFile): Promise<PlacedProblem[]> {
   const names = [...(await locateFiles(file)).keys()];
   const files = Object.fromEntries(names.map((name) => [name, { hash: "", size: 0 }]));
   const lines = lineNumbers(file.draft);
+  // What a template of the library stores is not known here, so cells below one may be right.
+  const unknown = file.draft.entries.findIndex(({ cell }) => cell.args.wanted !== undefined);
   return deriveStates({ ...file.draft, files }, {
     recipe: ({ cell }) => ({ version: 0, args: cell.args }),
     results: new Map(),
     attempts: new Map(),
     asked: new Set(file.draft.entries.map(({ id }) => id)),
   }).flatMap(({ entry, problem }, index) =>
-    problem ? [placeProblem(problem, entry.cell.text, lines[index])] : []
+    problem && (unknown < 0 || index < unknown)
+      ? [placeProblem(problem, entry.cell.text, lines[index])]
+      : []
   );
 }
 

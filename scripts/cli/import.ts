@@ -64,16 +64,18 @@ ${TRUST_HELP}
     const trust = oneOf("--trust", call.options.trust, TRUSTS);
     return withMachine(call, async (machine) => {
       const { catalog } = machine;
-      const { id: owner } = await ensureUser(catalog, OWNER);
+      const user = await ensureUser(catalog, OWNER);
       const path = name === undefined ? undefined : await pathOf(name);
       if (
-        path !== undefined && (existsSync(path) || await membershipOf(catalog, owner, { path }))
+        path !== undefined && (existsSync(path) || await membershipOf(catalog, user.id, { path }))
       ) {
         throw new ProblemError(`"${name}" exists, or has a history of its own.`, {
           mend: "Name a new file.",
         });
       }
-      const receipt = await receiveWorkflow(machine, { owner, path }, piecesOfArchive(archive), {
+      const receipt = await receiveWorkflow(machine, piecesOfArchive(archive), {
+        user,
+        path,
         trust,
         progress: (done) => showCount(`Reading object ${done}…`),
       });

@@ -74,9 +74,13 @@ ${TRUST_HELP}
       });
       const { body } = await link.request(`/workflows/${link.id}/archive?${query}`);
       const source = body ?? new Blob().stream();
-      const receiving = { trust, progress: (done: number) => showCount(`Getting object ${done}…`) };
+      const receiving = {
+        user: await ensureUser(catalog, OWNER),
+        trust,
+        progress: (done: number) => showCount(`Getting object ${done}…`),
+      };
       const receipt = place === undefined
-        ? await receiveWorkflow(machine, { owner: OWNER.id, path }, source, receiving)
+        ? await receiveWorkflow(machine, source, { ...receiving, path })
         : await receiveBranches(machine, place.workflow, source, {
           ...receiving,
           force,

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import process from "node:process";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
 import { randomId } from "../../db/catalog.ts";
@@ -19,14 +19,8 @@ import { settingsOf } from "./settings.ts";
 import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
 import { showStatus, tell } from "./terminal.ts";
-import { stampOf, untilChanged } from "./watch.ts";
-import {
-  checkIn,
-  filesReadBy,
-  readWorkflowFile,
-  storeFiles,
-  type WorkflowFile,
-} from "./workflow-file.ts";
+import { readAndStamp, untilChanged } from "./watch.ts";
+import { checkIn, readWorkflowFile, storeFiles, type WorkflowFile } from "./workflow-file.ts";
 
 type Job = {
   readonly format: Format;
@@ -84,7 +78,7 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
     const unread = states.map(({ problem }) => problem && damagedIn(problem));
     if (Object.values(draft.files).some(({ hash }) => unread.includes(hash) && isNew(hash))) {
       tell("The stored copy of a file is damaged. Storing it again.");
-      await storeFiles(machine, file);
+      await storeFiles(machine, { ...file, draft });
       continue;
     }
     await tellShown(machine.objects, states, report);
@@ -117,18 +111,13 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
 }
 
 async function watchFile(machine: Machine, name: string, job: Job): Promise<number> {
-  const written = [job.options.output, job.options.report].map((path) => path && resolve(path));
+  const written = [job.options.output, job.options.report].flatMap((path) =>
+    path ? [resolve(path)] : []
+  );
   while (!job.signal.aborted) {
-    // Each file is stamped before it is read, so that a change during the run starts another.
-    const paths = [name];
-    const stamps = [stampOf(paths)];
+    const stamps = new Map<string, string>();
     try {
-      const file = await readWorkflowFile(name);
-      const read = [...filesReadBy(file.draft)].map((one) => resolve(dirname(name), one));
-      for (const path of read.filter((path) => !written.includes(path))) {
-        paths.push(path);
-        stamps.push(stampOf([path]));
-      }
+      const file = await readAndStamp(name, stamps);
       await runFile(machine, file, job);
     } catch (error) {
       if (!(error instanceof ProblemError)) {
@@ -137,7 +126,8 @@ async function watchFile(machine: Machine, name: string, job: Job): Promise<numb
       tell(describeProblem(error.problem));
     }
     tell("Watching for changes. Ctrl-C ends it.");
-    await untilChanged(paths, stamps.join(" "), job.signal);
+    written.forEach((path) => stamps.delete(path));
+    await untilChanged(stamps, job.signal);
   }
   return EXIT.interrupted;
 }

@@ -101,26 +101,26 @@ export async function checkIn(
   const author = { ...user, name: `${user.name}, from ${basename(path)}` };
   const find = () => membershipOf(services.catalog, user.id, { path });
   let known = await find();
-  const files = await storeFiles(services, file, known?.workflow.id);
   if (known === undefined) {
     const title = basename(path).replace(/(?<=.)\.cairn$/, "");
+    const draft = { ...file.draft, files: await storeFiles(services, file) };
     try {
-      return await createWorkflow(services, author, {
-        title,
-        path,
-        draft: { ...file.draft, files },
-      });
+      return await createWorkflow(services, author, { title, path, draft });
     } catch (error) {
       // Another run of the same file may have got there first.
       known = await find() ?? await Promise.reject<never>(error);
     }
   }
   const [branch] = known.branches.filter(({ name }) => name === FIRST_BRANCH);
+  const { revision, draft } = await readDraft(services, branch.head);
+  // A pulled workflow's templates and calls are in its head alone, and may read files too.
+  const cells = [...draft.entries, ...file.draft.entries].map(({ cell }) => cell);
+  const expanded = { ...file, draft: parseScript(text, SIGNATURES, draft, cells) };
+  const files = await storeFiles(services, expanded, known.workflow.id);
   const change = (draft: Draft) => ({
     ...parseScript(text, SIGNATURES, draft),
     files: { ...unreadFiles(draft), ...files },
   });
-  const { revision, draft } = await readDraft(services, branch.head);
   const isEditedElsewhere = revision.author !== author.name && !isSameDraft(draft, change(draft)) &&
     (await checkoutOf(services.catalog, known.workflow.id))?.head !== branch.head;
   if (isEditedElsewhere) {
