@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { cliOn } from "../support/cli.ts";
+import { FIXTURE_SCRIPT, writeFixture } from "../support/fixture.ts";
+import { folderWith, ROOT } from "../support/folders.ts";
+import { openSite } from "../support/site.ts";
+import { assertSound } from "../support/stores.ts";
+
+const FIXTURES = join(ROOT, "tests/fixtures");
+const SCRIPT = FIXTURE_SCRIPT.replace("[large]", "[large-v1]");
+
+const KINDS = [
+  {
+    half: 0.5,
+    name: "Ada",
+    count: 2,
+    share: 0.5,
+    day: "2024-02-29",
+    moment: "2024-02-29T12:30:00Z",
+    ok: true,
+  },
+  {
+    half: null,
+    name: "Bø",
+    count: 0,
+    share: 1.25,
+    day: "1969-12-31",
+    moment: "1969-12-31T23:59:59Z",
+    ok: false,
+  },
+  { half: 0.25, name: null, count: 4, share: null, day: null, moment: null, ok: null },
+];
+
+/** Three times the numbers from 4000 to 4999. */
+const TOTAL = [{ x: 3 * 1000 * (4000 + 4999) / 2 }];
+
+async function assertOpens(folder) {
+  const facts = JSON.parse(folder.read("fixture/facts.json"));
+  using site = await openSite({ data: folder.at("fixture/data") });
+  const owner = site.visitor.as(facts.token);
+  await assertSound(site.machine);
+  await cliOn(site.data).ok("gc", "--results", "--grace", "0");
+
+  const query = `?share=${facts.share}`;
+  const shared = (hash) => site.visitor.json("GET", `/objects/${hash}${query}`);
+  const { cells } = await shared(
+    (await site.visitor.json("GET", `/shares/${facts.share}`)).snapshot,
+  );
+  const rowsOf = async ({ result }) =>
+    site.visitor.rows((await shared(result)).outputs.main, query);
+  assert.deepEqual([await rowsOf(cells[3]), await rowsOf(cells[8])], [KINDS, TOTAL]);
+
+  const { outputs } = await owner.json("GET", `/results/${facts.fetched}`);
+  assert.deepEqual(await owner.rows(outputs.main, "?offset=2&limit=1"), [{ n: 2, x: 202 }]);
+  const downloading = await owner.workflow("download few\nsummarise x=sum");
+  assert.deepEqual(await owner.rows((await downloading.run()).cells[1].output), [{ x: 303 }]);
+
+  const cairn = cliOn(folder.at("imported"));
+  const { id } = await cairn.json("import", folder.at("fixture/archive.tar"));
+  using other = await openSite({ data: folder.at("imported") });
+  for (const [client, workflow] of [[owner, facts.workflow], [other.owner, id]]) {
+    assert.equal(await client.open(workflow).script(), SCRIPT);
+    assert.equal(await client.open(workflow, "first").script(), "# The first text");
+    assert.deepEqual(await client.rows((await client.open(workflow).run()).cells[8].output), TOTAL);
+  }
+}
+
+for (const version of existsSync(FIXTURES) ? readdirSync(FIXTURES) : []) {
+  Deno.test(`the data folder and the archive of version ${version} open`, async () => {
+    using folder = folderWith();
+    cpSync(join(FIXTURES, version), folder.at("fixture"), { recursive: true });
+    await assertOpens(folder);
+  });
+}
+
+Deno.test("a fixture that is written today opens", async () => {
+  using folder = folderWith();
+  await writeFixture(folder.at("fixture"));
+  await assertOpens(folder);
+});
