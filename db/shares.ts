@@ -1,7 +1,7 @@
-import { and, desc, eq, exists, inArray, sql } from "drizzle-orm";
+import { and, desc, eq, exists } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
-import { type Catalog, listOf, type Statement } from "./catalog.ts";
-import { attempts, branches, shares, workflows } from "./schema.ts";
+import { type Catalog, type Statement } from "./catalog.ts";
+import { branches, shares, workflows } from "./schema.ts";
 import type { Branch, BranchName, Workflow } from "./workflows.ts";
 
 export type Share = typeof shares.$inferSelect;
@@ -58,26 +58,4 @@ export function moveFollowers(catalog: Catalog, branch: Branch, snapshot: Hash):
     eq(branches.head, branch.head),
   ));
   return catalog.update(shares).set({ snapshot }).where(and(following(branch), exists(isCurrent)));
-}
-
-/** When each of these keys first ran in any of an owner's workflows, which share their results. */
-export async function firstRuns(
-  catalog: Catalog,
-  owner: string,
-  keys: readonly Hash[],
-): Promise<Map<Hash, number>> {
-  if (keys.length === 0) {
-    return new Map();
-  }
-  const owned = catalog.select({ id: workflows.id }).from(workflows)
-    .where(eq(workflows.owner, owner));
-  const rows = await catalog
-    .select({ key: attempts.key, time: sql<number>`min(${attempts.startedAt})` }).from(attempts)
-    .where(and(
-      inArray(attempts.workflow, owned),
-      inArray(attempts.key, listOf(keys)),
-      eq(attempts.status, "ran"),
-    ))
-    .groupBy(attempts.key);
-  return new Map(rows.map(({ key, time }) => [key, time]));
 }

@@ -3,6 +3,7 @@ import { heldKinds } from "../../db/holdings.ts";
 import { createBranch, FIRST_BRANCH } from "../../db/workflows.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import { setupSchema } from "../commands/schemas.ts";
+import { fetchTimes } from "../execute/fetch-times.ts";
 import { knownStates } from "../execute/known.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
@@ -14,6 +15,7 @@ import {
   BRANCH,
   branchPath,
   ERRORS,
+  fetchedTimes,
   hash,
   json,
   jsonBody,
@@ -32,6 +34,7 @@ export const revisionView = z.object({
   results: z.array(hash).describe("The results that its cells have."),
   attempts: z.record(z.string(), attempt).describe("The last attempt at each key without one."),
   setup: setupSchema,
+  fetched: fetchedTimes,
   objects: objectTexts,
 });
 
@@ -57,7 +60,8 @@ export async function viewOf(site: Services, place: Place, head: Hash): Promise<
   const results = known.map(hashObject);
   const chain = [head, ...revision.cells.map(({ cell }) => cell), ...results];
   const objects = await bundleOf(site.objects, chain, known);
-  return { results, attempts: Object.fromEntries(attempts), setup, objects };
+  const fetched = await fetchTimes(site, place.workflow, states);
+  return { results, attempts: Object.fromEntries(attempts), setup, fetched, objects };
 }
 
 /** A revision of another workflow looks the same as none. */

@@ -39,6 +39,9 @@ export const result = z.object({
   messages: z.array(message).readonly(),
 }).openapi("Result");
 
+export const fetchedTimes = z.record(z.string(), z.iso.datetime())
+  .describe("When each pinned cell got its result, by the cell's id. No hash covers this.");
+
 export const objectTexts = z.record(z.string(), z.string())
   .describe("Small objects by hash, each as its exact text, to spare a request for each.");
 

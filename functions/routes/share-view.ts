@@ -1,26 +1,24 @@
 /** All that the shared page needs to open, in one answer. */
 import { z } from "@hono/zod-openapi";
-import { firstRuns, readShare, type Share } from "../../db/shares.ts";
+import { readShare, type Share } from "../../db/shares.ts";
 import type { Workflow } from "../../db/workflows.ts";
 import type { Hash } from "../chain/hash.ts";
 import { readObject } from "../chain/store.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { fetchTimes } from "../execute/fetch-times.ts";
 import { readDraft } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
 import { catchUp } from "../execute/snapshots.ts";
-import { isPinned } from "../script/wiring.ts";
 import { bundleOf } from "./bundle.ts";
 import type { Request } from "./environment.ts";
 import { notFound } from "./problems.ts";
-import { hash, objectTexts } from "./schemas.ts";
+import { fetchedTimes, hash, objectTexts } from "./schemas.ts";
 
 export const reading = z.object({
   title: z.string(),
   accent: z.string().nullable(),
   font: z.string().nullable(),
   snapshot: hash,
-  fetched: z.record(z.string(), z.iso.datetime())
-    .describe("When each pinned cell got its result, by the cell's id. No hash covers this."),
+  fetched: fetchedTimes,
   objects: objectTexts,
 });
 
@@ -46,9 +44,10 @@ export async function requireShare(
 export async function readingOf(
   services: Services,
   snapshot: Hash,
-  { title, accent, font, owner }: Workflow,
+  workflow: Workflow,
 ): Promise<Reading> {
-  const { objects, catalog } = services;
+  const { objects } = services;
+  const { title, accent, font } = workflow;
   await objects.prefetch(snapshot, "result");
   const { revision: head, cells } = await readObject(objects, snapshot, "snapshot");
   const { revision, draft } = await readDraft(services, head);
@@ -56,14 +55,8 @@ export async function readingOf(
   const results = await Promise.all(hashes.map((one) => readObject(objects, one, "result")));
   const keys = cells.flatMap((cell) => cell.key ?? []);
   const chain = [snapshot, head, ...revision.cells.map(({ cell }) => cell), ...keys, ...hashes];
-  const pinned = cells.filter(({ result }, index) =>
-    result !== undefined && isPinned(draft.entries[index].cell, SIGNATURES)
-  );
-  const times = await firstRuns(catalog, owner, pinned.flatMap((cell) => cell.key ?? []));
-  const fetched = Object.fromEntries(pinned.flatMap(({ id, key = "" }) => {
-    const time = times.get(key);
-    return time === undefined ? [] : [[id, new Date(time).toISOString()]];
-  }));
+  const outcomes = cells.map((cell, index) => ({ ...cell, entry: draft.entries[index] }));
+  const fetched = await fetchTimes(services, workflow, outcomes);
   const bundle = await bundleOf(objects, chain, results);
   return { title, accent, font, snapshot, fetched, objects: bundle };
 }

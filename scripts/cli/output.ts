@@ -12,6 +12,7 @@ import { OUTPUT_FORMATS, WRITERS } from "../../functions/formats/write.ts";
 import { openTable } from "../../functions/table/stored.ts";
 import type { Table } from "../../functions/table/table.ts";
 import type { Vector } from "../../functions/table/vector.ts";
+import type { LineOf } from "./footnotes.ts";
 import { print, tell } from "./terminal.ts";
 import { textTable } from "./text-table.ts";
 import { fileProblem } from "./workflow-file.ts";
@@ -80,6 +81,7 @@ export async function* render(
   reader: ObjectReader,
   { hash, kind }: Artifact,
   format: Format,
+  lineOf?: LineOf,
 ): AsyncGenerator<string | Uint8Array> {
   const source = { reader, cache: new BoundedCache<Vector>(0) };
   if (format === "svg") {
@@ -90,7 +92,7 @@ export async function* render(
   } else if (kind === "table") {
     const table = await openTable(hash, source);
     if (format === "table") {
-      yield await textTable(table);
+      yield await textTable(table, lineOf);
       return;
     }
     yield* WRITERS[format].write(table, pageOf(table));

@@ -11,6 +11,7 @@ import { runBranch } from "../../functions/execute/run.ts";
 import { newerPins } from "../../functions/execute/texts.ts";
 import type { Machine } from "../../functions/hosts/machine.ts";
 import { lineNumbers, printScript } from "../../functions/script/print.ts";
+import { linesOfCauses } from "./footnotes.ts";
 import { JSON_OPTION } from "./listing.ts";
 import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
@@ -91,7 +92,8 @@ async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<
     let hasPrinted = false;
     try {
       if (output !== undefined && !signal.aborted) {
-        const pieces = render(machine.objects, output, format);
+        const lineOf = linesOfCauses(machine.objects, { states, report }, output);
+        const pieces = render(machine.objects, output, format, lineOf);
         const isToFile = (options.output ?? "-") !== "-";
         await deliver(
           isToFile ? pieces : heldBack(pieces, () => hasPrinted = true),
