@@ -73,7 +73,7 @@ export async function accessTo(
       .where(and(eq(datasetGrants.user, user), eq(datasetGrants.dataset, holdings.holder))),
   );
   const isGranted = and(
-    isAdministrator ? sql`1` : or(hasRole, isInLibrary),
+    isAdministrator ? sql`${holdings.holder} not like 'claims:%'` : or(hasRole, isInLibrary),
     workflow === undefined ? undefined : eq(holdings.holder, workflow),
   );
   const rows = await catalog
