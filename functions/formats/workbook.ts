@@ -90,22 +90,26 @@ function unpacked(archive: Uint8Array, workspace: Workspace): Uint8Array<ArrayBu
     if (/worksheets\/[^/]+$/.test(name) && !/worksheet>[\s\0]*$/.test(tail)) {
       throw damaged("a workbook", "a sheet breaks off");
     }
-    parts[name] = withWideCharacters(parts[name]);
+    parts[name] = respelled(parts[name]);
   }
   const stored = zipSync(parts, { level: 0 });
   return new Uint8Array(stored.buffer, stored.byteOffset, stored.length);
 }
 
-/** The library cuts a reference such as `&#128512;` to 16 bits, and openpyxl writes emoji so. */
-function withWideCharacters(xml: Uint8Array): Uint8Array {
+/** Spells two things otherwise, which the library would misread without a word. */
+function respelled(xml: Uint8Array): Uint8Array {
   const bytes = Buffer.from(xml.buffer, xml.byteOffset, xml.length);
-  if (!bytes.includes("&#")) {
+  if (!["&#", "</f>", ":f>"].some((sign) => bytes.includes(sign))) {
     return xml;
   }
-  const text = bytes.toString().replace(/&#(\d{5,7}|x[\da-f]{5,6});/gi, (reference, digits) => {
-    const code = Number(`0${digits}`);
-    return code > 0xffff && code <= 0x10ffff ? String.fromCodePoint(code) : reference;
-  });
+  const text = bytes.toString()
+    // It cuts a reference such as &#128512; to 16 bits, and openpyxl writes emoji so.
+    .replace(/&#(\d{5,7}|x[\da-f]{5,6});/gi, (reference, digits) => {
+      const code = Number(`0${digits}`);
+      return code > 0xffff && code <= 0x10ffff ? String.fromCodePoint(code) : reference;
+    })
+    // It gives 0 for a formula that has no value at all.
+    .replace(/(<\/(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*\/>)\s*(?=<\/(?:\w+:)?c>)/g, "$1<v></v>");
   return new TextEncoder().encode(text);
 }
 

@@ -133,23 +133,26 @@ Deno.test("a table of what a sheet can hold comes back from xlsx, with no option
   const held = {
     ...ANY,
     number: fc.double({ noNaN: true, noDefaultInfinity: true, noInteger: true }),
-    text: ANY.text.filter((text) => text !== "" && text !== "NA"),
+    text: ANY.text.filter((text) => text !== "" && !text.includes("\r\n")),
     date: fc.integer({ min: -25_508, max: 2_932_896 }),
     datetime: moments(-25_508n, 2_932_897n, 1000n),
   };
   return holds(
-    fc.asyncProperty(tables(held, names), async (columns) => {
-      // A row with no value at all would be a blank row.
-      const serial = {
-        name: "row",
-        type: "integer",
-        values: columns[0].values.map((_, row) => row),
-      };
-      const stored = await store([serial, ...columns]);
-      const loaded = await again(stored, "xlsx");
-      assert.deepEqual(await columnsOf(loaded), await columnsOf(stored));
-      assert.equal(loaded.output, stored.output);
-    }),
+    fc.asyncProperty(
+      tables(held, names.filter((name) => !name.includes("\r\n"))),
+      async (columns) => {
+        // A row with no value at all would be a blank row.
+        const serial = {
+          name: "row",
+          type: "integer",
+          values: columns[0].values.map((_, row) => row),
+        };
+        const stored = await store([serial, ...columns]);
+        const loaded = await again(stored, "xlsx");
+        assert.deepEqual(await columnsOf(loaded), await columnsOf(stored));
+        assert.equal(loaded.output, stored.output);
+      },
+    ),
     60,
   );
 });

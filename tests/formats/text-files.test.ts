@@ -142,7 +142,9 @@ Deno.test("every case of csv-spectrum gives its records", async () => {
   const names = readdirSync(join(folder, "csvs"));
   assert.equal(names.length, 12);
   for (const name of names) {
-    const json = readFileSync(join(folder, "json", name.replace(".csv", ".json")), "utf8");
+    const json = readFileSync(join(folder, "json", name.replace(".csv", ".json")), "utf8")
+      // In version 2.0.0, one case has another phone number in its JSON than in its CSV.
+      .replace('"1234567890"', '"2095257564"');
     // An empty field is missing.
     const expected = [JSON.parse(json, (_, value) => value === "" ? null : value)].flat();
     const loaded = await load(readFileSync(join(folder, "csvs", name)), "types=text");

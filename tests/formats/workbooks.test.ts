@@ -62,6 +62,8 @@ Deno.test("a report gives its formulas' values, without its title, margin and bl
     assert.match(said, /not read: "Cover", "Secret" \(hidden\), "Odd"/);
     assert.match(said, /F6, holds the error #DIV\/0!/);
   }
+  const bare = withRows(rowsOf(text("A1", "n"), number("A2", 1), '<c r="A3"><f>A2*2</f></c>'));
+  assert.deepEqual(await (await load("f.xlsx", "", bare)).rows(), [{ n: 1 }, { n: null }]);
   const uncomputed = await load("uncomputed.xlsx");
   assert.deepEqual((await columnsOf(uncomputed)).total, [null, null]);
   assert.match(
