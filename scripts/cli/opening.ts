@@ -19,10 +19,10 @@ export const WORKFLOW_HELP = `WORKFLOW is a file, or an id that "cairn list" sho
 export const BRANCH_OPTION = { branch: { type: "string" } } as const;
 
 export async function withMachine<Value>(
-  { data, variables, threads }: MachineOptions,
+  { data, variables, isTrusted }: MachineOptions,
   work: (machine: Machine) => Promise<Value>,
 ): Promise<Value> {
-  const machine = await openMachine({ data, variables, threads, isTrusted: true });
+  const machine = await openMachine({ data, variables, isTrusted });
   try {
     return await work(machine);
   } finally {
@@ -66,20 +66,26 @@ export async function placeNamed(
   return place;
 }
 
-/** A file is saved as its workflow's head first, which runs nothing. */
+/**
+ * A file is saved as its workflow's head first, which runs nothing. It is trusted as `run` trusts it.
+ * An id may be anybody's workflow, so its cells get only what a server would give them.
+ */
 export async function withWorkflow<Value>(
   call: MachineOptions & { readonly options: { readonly branch?: string } },
   name: string,
   work: (opened: Opened) => Promise<Value>,
 ): Promise<Value> {
   const file = isId(name) ? undefined : await readWorkflowFile(name);
-  return (file ? withMachine : withExistingData)(call, async (machine) => {
-    showStatus("Reading files…");
-    const id = file === undefined
-      ? name
-      : (await checkIn(machine, await ensureUser(machine.catalog, OWNER), file)).workflow.id;
-    const place = await placeNamed(machine, id, call.options.branch);
-    const { draft } = await readDraft(machine, place.branch.head);
-    return work({ ...place, machine, draft });
-  });
+  return (file ? withMachine : withExistingData)(
+    { ...call, isTrusted: file !== undefined },
+    async (machine) => {
+      showStatus("Reading files…");
+      const id = file === undefined
+        ? name
+        : (await checkIn(machine, await ensureUser(machine.catalog, OWNER), file)).workflow.id;
+      const place = await placeNamed(machine, id, call.options.branch);
+      const { draft } = await readDraft(machine, place.branch.head);
+      return work({ ...place, machine, draft });
+    },
+  );
 }

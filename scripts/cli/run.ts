@@ -173,7 +173,7 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     process.once("SIGINT", interrupt);
     try {
       return await withMachine(
-        call,
+        { ...call, isTrusted: true },
         (machine) => file ? runFile(machine, file, job) : watchFile(machine, name, job),
       );
     } finally {
