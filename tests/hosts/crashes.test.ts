@@ -156,7 +156,7 @@ Deno.test(`no acknowledged write is lost in ${ROUNDS} crashes`, async () => {
         throw new Error(`Round ${round} of seed ${SEED} failed.`, { cause });
       }
     }
+    console.log(`After ${Math.min(ROUNDS, first + ROUNDS_A_FOLDER)} rounds, acknowledged:`, totals);
   }
-  console.log("Acknowledged:", totals);
   assert.ok(totals.edits > 0 && totals.uploads > 0);
 });

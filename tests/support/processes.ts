@@ -133,7 +133,12 @@ export async function startWorker(variables = {}) {
     ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
     ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
   ], folder);
-  const [, origin] = await worker.printed(/Ready on (http\S+)/);
+  // After a failed build, wrangler waits for the source to change.
+  const [, origin] = await worker.printed(/Ready on (http\S+)|Build failed/);
+  if (origin === undefined) {
+    await catalog[Symbol.asyncDispose]();
+    throw new Error((await worker.stop()).stderr);
+  }
   return {
     ...worker,
     origin,
