@@ -20,7 +20,7 @@ const DAY_SECONDS = 24 * 60 * 60;
 /** The page that explains why a link or a provider did not sign somebody in. */
 const FAILURE_PAGE = "/account/sign-in";
 
-type AuthSite = Pick<Site, "catalog" | "secret" | "policy">;
+type AuthSite = Pick<Site, "catalog" | "secret" | "policy" | "log">;
 
 type Extras = { readonly provider?: Provider; deliver?(url: string): void };
 
@@ -36,8 +36,8 @@ function configOf(provider: Provider, isSignUpOpen: boolean): GenericOAuthConfig
     userInfoUrl: provider.userUrl,
     scopes: [...provider.scopes],
     accountSubject: ({ profile }) => profile.sub ?? profile.id ?? "",
-    mapProfileToUser: ({ name, email, emailVerified }) => ({
-      name: name || email?.split("@")[0],
+    mapProfileToUser: ({ name, emailVerified }) => ({
+      name: name?.slice(0, 100) || undefined,
       emailVerified: isEmailTrusted || emailVerified,
     }),
     disableSignUp: !isSignUpOpen,
@@ -69,6 +69,8 @@ async function createAuth(site: AuthSite, origin: string, { provider, deliver }:
   // Cairn asks a provider only who somebody is, so it keeps nothing with which to ask more.
   const withoutTokens = () =>
     Promise.resolve({ data: { accessToken: null, refreshToken: null, idToken: null } });
+  const named = ({ name, email }: { name: string; email: string }) =>
+    Promise.resolve({ data: { name: name || email.split("@")[0] } });
   return betterAuth({
     baseURL: origin,
     secret: site.secret ?? await settleSetting(site.catalog, "secret", randomId(32)),
@@ -76,14 +78,17 @@ async function createAuth(site: AuthSite, origin: string, { provider, deliver }:
     user: { additionalFields: { admin: flag, suspended: flag } },
     session: { expiresIn: 30 * DAY_SECONDS },
     emailAndPassword: { enabled: true, disableSignUp: true },
+    // An invited person has no name until they come.
+    account: { accountLinking: { updateUserInfoOnLink: true } },
     databaseHooks: {
+      user: { create: { before: named } },
       session: { create: { before: ({ userId }) => admit(site.catalog, userId) } },
       account: { create: { before: withoutTokens }, update: { before: withoutTokens } },
     },
     onAPIError: { errorURL: origin + FAILURE_PAGE },
     advanced: { cookiePrefix: "cairn" },
     telemetry: { enabled: false },
-    logger: { level: "error" },
+    logger: { level: "error", log: (_level, message) => site.log("error", "sign-in", { message }) },
     // Its limiter counts in memory, which a handler may not keep; see `limits.ts`.
     rateLimit: { enabled: false },
     plugins: [

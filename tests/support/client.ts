@@ -10,6 +10,28 @@ export class Client {
     return new Client(this.fetcher, this.origin, token);
   }
 
+  /** A caller that keeps cookies, as a browser does. `visit` goes to any address of the site. */
+  withCookies() {
+    const jar = new Map();
+    const fetcher = async (request) => {
+      request.headers.set("Cookie", [...jar].map((pair) => pair.join("=")).join("; "));
+      const response = await this.fetcher(request);
+      for (const cookie of response.headers.getSetCookie()) {
+        const [, name, value] = /^([^=]*)=([^;]*)/.exec(cookie);
+        value === "" ? jar.delete(name) : jar.set(name, value);
+      }
+      return response;
+    };
+    const visit = (url, init) =>
+      fetcher(new Request(new URL(url, this.origin), { redirect: "manual", ...init }));
+    return Object.assign(new Client(fetcher, this.origin), { jar, visit });
+  }
+
+  /** The same user, through a new token with these limits. */
+  async limited(limits) {
+    return this.as((await this.json("POST", "/tokens", { name: "Test", ...limits })).secret);
+  }
+
   /** A plain object as the body is sent as JSON. */
   send(method, path, body, headers = {}) {
     const isJson = body?.constructor === Object;
@@ -75,6 +97,9 @@ export class Client {
       view: () => this.json("GET", path),
       run: (options) => this.json("POST", `${path}/run`, options),
       share: (options) => this.json("POST", `/workflows/${id}/shares`, options),
+      /** Gives a role to a user of `site.user`. */
+      admit: (user, role) =>
+        this.json("PUT", `/workflows/${id}/members/${user}@cairn.invalid`, { role }),
       /** The events of a run, as they come. */
       events: async () => eventsOf(await this.send("POST", `${path}/run`, undefined, SSE)),
     };

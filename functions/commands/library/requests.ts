@@ -30,7 +30,7 @@ export type RegisterRow = {
   readonly bytes: number;
   readonly source: string;
   readonly maker: string;
-  /** Milliseconds from 1970. */
+  /** Microseconds from 1970, as a column holds them. */
   readonly time: number;
 };
 

@@ -88,7 +88,7 @@ export function libraryAnswers(usualQuotaBytes: number): Answers {
         : datasets.map(({ newest }) => newest);
       return listed.flatMap((version): RegisterRow[] => {
         const dataset = byId.get(version.dataset);
-        const { makerEmail: maker, createdAt: time } = version;
+        const [maker, time] = [version.makerEmail, version.createdAt * 1000];
         return dataset === undefined ? [] : [
           {
             ...version,
