@@ -42,7 +42,7 @@ const SPAN = /\d+(?:[ \t]*-[ \t]*\d+)?(?![^\s,])/y;
 const TIGHT_SPAN = /\d+(?:-\d+)?(?![^\s,])/y;
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?![^\s,])/iy;
 const UNSPACED = /[^\s[]\S*/y;
-const FORM_WORDS = /^(?:into|on|by|show|keep)$/i;
+const FORM_WORDS = /^(?:into|on|by|show|keep|as)$/i;
 
 export function printWord(word: string): string {
   return isIdentifier(word) && !FORM_WORDS.test(word) ? word : quote(word);
