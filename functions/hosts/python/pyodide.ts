@@ -3,11 +3,11 @@ import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promise
 import { createRequire } from "node:module";
 import { devNull } from "node:os";
 import { dirname, join } from "node:path";
-import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { randomId } from "../../../db/catalog.ts";
 import { digest } from "../../../db/object-store.ts";
 import type { Limits } from "../../sandbox/limits.ts";
+import { denoBinary } from "../deno-binary.ts";
 import type { Order } from "./child.ts";
 import { Child, type Launch, OVERHEAD_BYTES } from "./process.ts";
 
@@ -24,21 +24,6 @@ export const guestFile = (name: string) => beside(`../../sandbox/python/cairn_${
 const require = createRequire(import.meta.url);
 
 export const pyodideFolder = () => dirname(require.resolve("pyodide/package.json"));
-
-/** The `deno` package keeps the binary in another, which is named after the platform. */
-function denoBinary(): string {
-  const fromDeno = createRequire(require.resolve("deno/package.json"));
-  const target = `@deno/${process.platform}-${process.arch}`;
-  for (const name of [target, `${target}-glibc`]) {
-    try {
-      const folder = dirname(fromDeno.resolve(`${name}/package.json`));
-      return join(folder, process.platform === "win32" ? "deno.exe" : "deno");
-    } catch {
-      continue;
-    }
-  }
-  throw new Error(`The package ${target} is not installed, so Python has no process to run in.`);
-}
 
 export function launchOf(limits: Limits, script: string, ...words: string[]): Launch {
   const pages = Math.ceil(Math.max(limits.memoryBytes, LEAST_MEMORY_BYTES) / 65_536);
