@@ -1,6 +1,7 @@
 import type { ObjectStore } from "../../db/object-store.ts";
 import type { Catalog } from "../../db/catalog.ts";
 import type { Needs, Setup } from "../script/setup.ts";
+import type { Ending, Task } from "../chain/scheduler.ts";
 import type { Answers } from "./answers.ts";
 import type { Runner } from "./runner.ts";
 
@@ -10,6 +11,8 @@ export type Services = {
   readonly objects: ObjectStore;
   readonly runner: Runner;
   readonly answers: Answers;
+  /** Stands in for `executeAction` where no result may be reused or recorded. */
+  readonly executeAfresh?: (task: Task) => Promise<Ending>;
   /** What this host has of what some cells need. A Worker has nothing. */
   readonly setup?: (needs: Needs) => Promise<Setup>;
   /** Its name in the run log. */
