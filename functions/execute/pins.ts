@@ -6,6 +6,7 @@ import type { User } from "../../db/accounts.ts";
 import type { Draft } from "../chain/draft.ts";
 import type { Cell, Files } from "../chain/objects.ts";
 import { withoutUncalled } from "../script/step-wiring.ts";
+import { forOwnCells } from "./authorship.ts";
 import { pinLibraryCell } from "./library/pinning.ts";
 import type { Services } from "./services.ts";
 import { keepPins, pinCall, pinTemplates } from "./step-pins.ts";
@@ -28,7 +29,12 @@ export type Pinner = (
   pinning: Pinning,
 ) => Promise<{ cell: Cell; files?: Files } | undefined>;
 
-const PINNERS: readonly Pinner[] = [keepPins, pinTemplates, pinCall, pinLibraryCell];
+const PINNERS: readonly Pinner[] = [
+  keepPins,
+  forOwnCells(pinTemplates),
+  forOwnCells(pinCall),
+  pinLibraryCell,
+];
 
 export async function pinDraft(draft: Draft, saving: Omit<Pinning, "files">): Promise<Draft> {
   let { files } = draft;

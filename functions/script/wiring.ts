@@ -57,7 +57,7 @@ function nestedIn({ type, value }: Argument): readonly Invocation[] {
 }
 
 /** An invocation and those nested in it, outermost first, each with its signature. */
-function unnest(invocation: Invocation, signatures: Signatures): [Signature, JsonObject][] {
+export function unnest(invocation: Invocation, signatures: Signatures): [Signature, JsonObject][] {
   const signature = signatureNamed(signatures, invocation.command);
   if (signature === undefined) {
     return [];
