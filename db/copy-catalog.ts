@@ -6,6 +6,8 @@
  * small tables are written last and together: a copy that was cut off shows no workflows.
  */
 import type { Client, InStatement, ResultSet } from "@libsql/client";
+import { getTableName, is, Table } from "drizzle-orm";
+import * as schema from "./schema.ts";
 import { pagesOf } from "./table-pages.ts";
 
 /** In the order in which they must be written. */
@@ -18,13 +20,16 @@ const MOST_ARGUMENTS = 5000;
 
 function insertsOf(table: string, { columns, rows }: ResultSet): InStatement[] {
   const names = columns.slice(1).map((name) => `"${name}"`);
+  // A rowid that was freed may be used again, for a holding of an object that is too new to copy.
+  const condition = table === "holdings" ? "where column1 in (select hash from objects)" : "";
   const step = Math.floor(MOST_ARGUMENTS / names.length);
   const statements: InStatement[] = [];
   for (let start = 0; start < rows.length; start += step) {
     const some = rows.slice(start, start + step);
     const places = some.map(() => `(${names.map(() => "?").join()})`);
     statements.push({
-      sql: `insert or replace into "${table}" (${names.join()}) values ${places.join()}`,
+      sql: `insert or replace into "${table}" (${names.join()}) 
+        select * from (values ${places.join()}) ${condition}`,
       args: some.flatMap((row) => Array.from(row).slice(1)),
     });
   }
@@ -37,10 +42,7 @@ export async function copyCatalog(
   to: Client,
   onObjects: (page: ResultSet) => Promise<void>,
 ): Promise<void> {
-  const { rows } = await to.execute(
-    "select name from sqlite_master where type = 'table' and sql like 'create table `%'",
-  );
-  const small = rows.map(({ name }) => String(name))
+  const small = Object.values(schema).flatMap((one) => is(one, Table) ? [getTableName(one)] : [])
     .filter((name) => ![...GROWING, ...NOT_COPIED].includes(name));
   const moment = await from.batch([
     ...GROWING.map((table) => `select coalesce(max(rowid), 0) as last from "${table}"`),

@@ -54,6 +54,9 @@ export async function executeAction(
   task: Task,
   execution: Execution,
 ): Promise<Ending> {
+  if (services.executeAfresh !== undefined) {
+    return await services.executeAfresh(task);
+  }
   const { catalog, host, leaseMs } = services;
   const { workflow, user, signal } = execution;
   const started = performance.now();

@@ -6,6 +6,7 @@ import { ARTIFACT_KINDS, type ArtifactKind } from "../chain/artifacts.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import type { Action, Result } from "../chain/objects.ts";
 import type { Reference } from "../chain/references.ts";
+import type { Ending, Task } from "../chain/scheduler.ts";
 import { commandNamed } from "../commands/registry.ts";
 import { computeInto, isRepeatable } from "../execute/action.ts";
 import type { Services } from "../execute/services.ts";
@@ -31,15 +32,23 @@ export async function recompute(
       known.some((one) => one.hash === input && one.kind === kind);
     kinds[role] = ARTIFACT_KINDS.find((kind) => kind !== "file" && isKnownAs(kind)) ?? "file";
   }
+  return await computeAfresh(services, workflow, { action, key: hashObject(action), kinds });
+}
+
+async function computeAfresh(
+  services: Services,
+  workflow: Workflow,
+  task: Task,
+): Promise<{ hash: Hash; result: Result }> {
+  // The steps of a template or a call are actions of their own.
+  async function executeAfresh(step: Task): Promise<Ending> {
+    const { result } = await computeAfresh(services, workflow, step);
+    return { status: "ran", result, ms: 0 };
+  }
   const batch = new ObjectBatch(services.objects);
   const execution = { workflow, user: workflow.owner, signal: new AbortController().signal };
   try {
-    const made = await computeInto(
-      batch,
-      services,
-      { action, key: hashObject(action), kinds },
-      execution,
-    );
+    const made = await computeInto(batch, { ...services, executeAfresh }, task, execution);
     await commit(services.catalog, await batch.statements());
     return made;
   } finally {

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
+import { describeFault } from "../../db/faults.ts";
 import { placesOf } from "../../db/places.ts";
 import { FIRST_BRANCH } from "../../db/workflows.ts";
 import type { Draft } from "../../functions/chain/draft.ts";
@@ -9,7 +10,7 @@ import { ProblemError } from "../../functions/chain/problem.ts";
 import { suggest } from "../../functions/chain/suggest.ts";
 import { type Place, readDraft } from "../../functions/execute/revisions.ts";
 import { type Machine, type MachineOptions, openMachine } from "../../functions/hosts/machine.ts";
-import { clearStatus, showStatus } from "./terminal.ts";
+import { clearStatus, showStatus, tell } from "./terminal.ts";
 import { checkIn, readWorkflowFile } from "./workflow-file.ts";
 
 export type Opened = Place & { readonly machine: Machine; readonly draft: Draft };
@@ -24,7 +25,7 @@ export async function withMachine<Value>(
 ): Promise<Value> {
   const machine = await openMachine({ data, variables, isTrusted });
   try {
-    return await work(machine);
+    return await work({ ...machine, logFault: (error) => tell(`cairn: ${describeFault(error)}`) });
   } finally {
     clearStatus();
     machine.close();

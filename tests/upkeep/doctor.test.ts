@@ -99,7 +99,7 @@ Deno.test("verify runs every cell again, and lists pinned cells apart without ru
   );
 });
 
-Deno.test("verify names the one cell whose recorded result is wrong", async () => {
+Deno.test("verify names just the cells whose results are wrong, or whose steps' are", async () => {
   using site = await openSite({
     adapt: ({ runner }) => ({
       async runner(job) {
@@ -109,16 +109,14 @@ Deno.test("verify names the one cell whose recorded result is wrong", async () =
       },
     }),
   });
-  const workflow = await site.owner.workflow('load "t.csv"\nfilter n > 1\nsummarise n=sum', {
-    "t.csv": "n\n1\n2\n",
-  });
+  await site.owner.json("PUT", "/texts/steps", "filter n > 5\nselect n");
+  const script = 'load "t.csv"\nfilter n > 1\nsummarise n=sum\n[steps]';
+  const workflow = await site.owner.workflow(script, { "t.csv": "n\n1\n2\n" });
   await workflow.run();
   const { code, stdout } = await cliOn(site.data).call("verify", workflow.id);
   assert.equal(code, 1);
-  assert.match(
-    stdout,
-    /^line 1 +same .*\nline 2 +different +filter n > 1 +Its outputs differ\.\nline 3 +same /,
-  );
+  assert.deepEqual(stdout.match(/same|different/g), ["same", "different", "same", "different"]);
+  assert.match(stdout, /line 2 +different +filter n > 1 +Its outputs differ/);
 });
 
 Deno.test("a backup restores everything as it was, and a second copies only what is new", async () => {
