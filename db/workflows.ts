@@ -2,7 +2,7 @@
 import { and, desc, eq, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { Catalog, Statement } from "./catalog.ts";
-import { branches, grants, ROLES, workflows } from "./schema.ts";
+import { branches, grants, holdings, ROLES, workflows } from "./schema.ts";
 
 export type Role = typeof ROLES[number];
 export type Workflow = typeof workflows.$inferSelect;
@@ -67,6 +67,13 @@ export async function membershipOf(
     return undefined;
   }
   return { workflow: rows[0].workflow, role, branches: rows.map((row) => row.branch) };
+}
+
+export async function workflowsHolding(catalog: Catalog, revision: Hash): Promise<Workflow[]> {
+  const rows = await catalog.select({ workflow: workflows }).from(holdings)
+    .innerJoin(workflows, eq(workflows.id, holdings.holder))
+    .where(and(eq(holdings.hash, revision), eq(holdings.kind, "revision")));
+  return rows.map(({ workflow }) => workflow);
 }
 
 export async function retitle(catalog: Catalog, id: string, title: string): Promise<void> {

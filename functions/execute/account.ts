@@ -1,11 +1,13 @@
 import type { Workflow } from "../../db/workflows.ts";
-import type { Action } from "../chain/objects.ts";
-import { commandNamed } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/registry.ts";
+import type { Invocation } from "../script/signature.ts";
+import { unnest } from "../script/wiring.ts";
 
 /**
  * Under whom an action's result is kept. What comes from the library does not follow from the key,
  * so it stays with its workflow: an editor of another could else have it by typing the same line.
  */
-export function accountFor(workflow: Workflow, { command }: Pick<Action, "command">): string {
-  return commandNamed(command)?.family === "library" ? workflow.id : workflow.owner;
+export function accountFor(workflow: Workflow, invocation: Invocation): string {
+  const usesLibrary = unnest(invocation, SIGNATURES).some(([{ family }]) => family === "library");
+  return usesLibrary ? workflow.id : workflow.owner;
 }

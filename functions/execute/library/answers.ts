@@ -27,8 +27,9 @@ async function requireWriter({ services, workflow, action }: Asker): Promise<Use
   }
   const writer = await writerOf(services.catalog, workflow.id, action);
   if (!writer) {
-    throw new ProblemError("This cell was not saved by anybody with access to a library.", {
-      mend: "Sign in and change its text (a comment will do): it then acts for you.",
+    throw new ProblemError(`Nobody with a library has saved this ${action.command} here.`, {
+      mend: "Write it on a line of its own, or change that line (a comment will do): it then " +
+        "acts for you.",
     });
   }
   return writer;
@@ -64,8 +65,8 @@ export function libraryAnswers(usualQuotaBytes: number): Answers {
       if (
         version === undefined || (named.owner === undefined && dataset.owner !== workflow.owner)
       ) {
-        throw new ProblemError(`This cell was saved before "${named.name}" was there.`, {
-          mend: "Refresh it, to pin the newest version.",
+        throw new ProblemError(`No version of "${named.name}" was pinned when this was saved.`, {
+          mend: "Refresh the cell, to pin the newest. In a template, write version= and owner=.",
           subject: named.name,
         });
       }

@@ -2,17 +2,22 @@
 import type { User } from "../../../db/accounts.ts";
 import type { Catalog } from "../../../db/catalog.ts";
 import type { Dataset } from "../../../db/library.ts";
+import { workflowsHolding } from "../../../db/workflows.ts";
+import type { Draft } from "../../chain/draft.ts";
 import type { Cell } from "../../chain/objects.ts";
 import { download } from "../../commands/library/download.ts";
 import { listUploads } from "../../commands/library/list-uploads.ts";
 import { SIGNATURES } from "../../commands/registry.ts";
 import { parseCell } from "../../script/parse.ts";
 import { refreshCell, withOption } from "../../script/refresh.ts";
-import type { Pinner } from "../pins.ts";
+import type { Invocation } from "../../script/signature.ts";
+import { unnest } from "../../script/wiring.ts";
+import { isAdded } from "../authorship.ts";
+import type { Pinner, Pinning } from "../pins.ts";
 import { candidatesFor } from "./finding.ts";
 import { isLibraryCommand, setWriter, writerOf } from "./writers.ts";
 
-export function isPinnedDownload({ command, args }: Cell): boolean {
+export function isPinnedDownload({ command, args }: Invocation): boolean {
   return command === download.name && args.version !== undefined;
 }
 
@@ -47,12 +52,47 @@ function pinnedDownload(cell: Cell, dataset: Dataset | undefined, account: strin
   return parseCell(text, SIGNATURES, [cell]);
 }
 
-export const pinLibraryCell: Pinner = async (cell, { services, user, owner, workflow, before }) => {
+/** For a copy in another account, where a bare name would mean that account's dataset. */
+export function withOwnersNamed(draft: Draft, email: string): Draft {
+  const entries = draft.entries.map((entry) => {
+    const { cell } = entry;
+    return isPinnedDownload(cell) && cell.args.owner === undefined
+      ? { ...entry, cell: parseCell(withOption(cell.text, "owner", email), SIGNATURES, [cell]) }
+      : entry;
+  });
+  return { ...draft, entries };
+}
+
+/**
+ * A `download` among a cell's steps. A template's is the saver's own. A called workflow's keeps the
+ * writer that it has there, unless its bare name would mean another's dataset here.
+ */
+async function noteSteps(cell: Cell, { services, user, owner, workflow }: Pinning): Promise<void> {
+  const { catalog } = services;
+  const steps = unnest(cell, SIGNATURES).map(([{ name }, args]) => ({ command: name, args }));
+  for (const step of steps.filter(isPinnedDownload)) {
+    if (cell.command !== "call") {
+      await setWriter(catalog, workflow, step, user);
+      continue;
+    }
+    for (const home of await workflowsHolding(catalog, String(cell.args.revision))) {
+      const writer = await writerOf(catalog, home.id, step);
+      if (writer && (home.owner === owner || step.args.owner !== undefined)) {
+        await setWriter(catalog, workflow, step, writer);
+      }
+    }
+  }
+}
+
+export const pinLibraryCell: Pinner = async (cell, pinning) => {
+  const { services: { catalog }, user, owner, workflow } = pinning;
+  const isNew = (one: Cell) => isAdded(one, pinning);
   if (!isLibraryCommand(cell)) {
+    if (cell.args.steps !== undefined && isNew(cell)) {
+      await noteSteps(cell, pinning);
+    }
     return undefined;
   }
-  const { catalog } = services;
-  const isNew = (one: Cell) => !before?.entries.some((entry) => entry.cell.text === one.text);
   if (cell.command === download.name && (isNew(cell) || !isPinnedDownload(cell))) {
     const writer = isNew(cell) ? user : await writerOf(catalog, workflow, cell);
     const dataset = await datasetOfDownload(catalog, cell, writer, owner);

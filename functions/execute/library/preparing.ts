@@ -1,7 +1,7 @@
 /** Mends, before a run, the library cells that saving could not settle. */
 import type { User } from "../../../db/accounts.ts";
-import { membersOf } from "../../../db/members.ts";
 import { download } from "../../commands/library/download.ts";
+import { isSoleEditor } from "../authorship.ts";
 import { changeBranch, type Place, readDraft } from "../revisions.ts";
 import type { Services } from "../services.ts";
 import { datasetOfDownload, isPinnedDownload } from "./pinning.ts";
@@ -20,12 +20,10 @@ export async function prepareLibraryCells(
   const { catalog } = services;
   const { id, owner } = place.workflow;
   const { draft } = await readDraft(services, place.branch.head);
-  const isAlone = async () =>
-    (await membersOf(catalog, id)).every((one) => one.id === user.id || one.role === "viewer");
   let canPin = false;
   for (const { cell } of draft.entries.filter(({ cell }) => isLibraryCommand(cell))) {
     let writer = await writerOf(catalog, id, cell);
-    if (writer === undefined && !user.isConfined && await isAlone()) {
+    if (writer === undefined && !user.isConfined && await isSoleEditor(catalog, id, user)) {
       writer = user;
       await setWriter(catalog, id, cell, user);
     }

@@ -9,6 +9,7 @@ import { noteWriter, readWriter } from "../../../db/cell-writers.ts";
 import { digest } from "../../../db/object-store.ts";
 import { canonical } from "../../chain/canonical.ts";
 import type { Hash } from "../../chain/hash.ts";
+import { download } from "../../commands/library/download.ts";
 import { commandNamed } from "../../commands/registry.ts";
 import type { Invocation } from "../../script/signature.ts";
 
@@ -16,9 +17,10 @@ export function isLibraryCommand({ command }: Invocation): boolean {
   return commandNamed(command)?.family === "library";
 }
 
-/** The same for a cell and its action, to which a run adds its id. */
+/** The same for a cell and its action, to which a run adds its id, and a call its stamp. */
 function invocationHash({ command, args }: Invocation): Hash {
-  return digest(canonical({ command, args: { ...args, run: undefined } }));
+  const refreshed = command === download.name ? undefined : args.refreshed;
+  return digest(canonical({ command, args: { ...args, refreshed, run: undefined } }));
 }
 
 export function writerOf(
