@@ -30,6 +30,9 @@ function visit(node: SyntaxNode, code: string, outer: Scope): void {
   for (const child of children) {
     const text = () => code.slice(child.from, child.to);
     const isShorthand = node.name === "Property" && children.length === 1;
+    if (node.name === "ExportGroup" && child.prevSibling?.name === "as") {
+      continue;
+    }
     if (child.name === "VariableName" || isShorthand) {
       scope.used.add(text());
     } else if (child.name === "VariableDefinition") {

@@ -50,6 +50,8 @@ export function tokensOf(code: string): SqlText {
       open.push(inside);
     } else if (whole === ")" && open.length > 1) {
       open.pop();
+      const outer = open[open.length - 1];
+      outer[outer.length - 1] = { ...outer[outer.length - 1], to };
     } else {
       const text = type === "name"
         ? whole.slice(1, -1).replaceAll(whole[0].repeat(2), whole[0])

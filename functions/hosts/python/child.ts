@@ -105,6 +105,10 @@ const order: Order = JSON.parse(decoder.decode(readPart()));
 for (const name of order.wheels) {
   await python._api.install(readPart(), name, name.endsWith(".whl") ? SITE : LIBRARIES, undefined);
 }
+if (order.wheels.length > 0) {
+  // Python would notice new files by their folder's time, but the clock stands still.
+  python.runPython("import importlib; importlib.invalidate_caches()");
+}
 const call = decoder.decode(readPart());
 state = parseInt(order.seed.slice(0, 8), 16);
 

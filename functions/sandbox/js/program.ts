@@ -26,7 +26,9 @@ function syntaxProblem(error: unknown, code: string): unknown {
     return error;
   }
   const [, message, line, column] = /^(.*?)(?: \((\d+):(\d+)\))?$/s.exec(error.message) ?? [];
-  const at = line === undefined ? undefined : codePlace(code, Number(line), Number(column) + 1);
+  // Acorn counts columns from 0, and Sucrase from 1.
+  const start = Number(column) + Number("raisedAt" in error);
+  const at = line === undefined ? undefined : codePlace(code, Number(line), start);
   return new ProblemError(`SyntaxError: ${message.replace(/\.?$/, ".")}`, { at });
 }
 

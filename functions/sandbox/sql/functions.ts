@@ -12,7 +12,9 @@ const UTF8 = 1;
 const MATHEMATICS: Readonly<Record<string, [count: number, (...given: number[]) => number]>> = {
   ceiling: [1, Math.ceil],
   ln: [1, ln],
-  log: [-1, (first, second) => second === undefined ? log10(first) : ln(second) / ln(first)],
+  log: [1, log10],
+  // wa-sqlite keeps one function under each spelling.
+  LOG: [2, (base, value) => ln(value) / ln(base)],
   log2: [1, log2],
   mod: [2, (dividend, divisor) => dividend % divisor],
   pow: [2, pow],

@@ -64,7 +64,7 @@ export async function runQuery(
   parameters.forEach((one, name) =>
     "type" in one && one.type !== "json" && types.set(name, one.type)
   );
-  const hintOf = hintsFor(tokens, read, types);
+  const hintOf = hintsFor(code, read, types);
   const columns = answer?.map(({ name, values, hasReals, hasCodes }) => ({
     // SQLite tells a subquery's columns of one name apart as a, a:1, a:2.
     name: answer?.some((other) => other.name === name.replace(/:\d+$/, ""))

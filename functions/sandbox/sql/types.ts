@@ -15,6 +15,16 @@ import { folded, type Tables } from "./load.ts";
 
 type Expression = readonly SqlToken[];
 
+type Definition = {
+  readonly name?: string;
+  readonly expression: Expression;
+  /** Tells its SELECT from the others, by where that starts. */
+  readonly select?: number;
+};
+
+/** The SELECTs that a search has passed through. An item does not see the names of its own. */
+type Path = readonly Definition["select"][];
+
 const setOf = (words: string): ReadonlySet<string> => new Set(words.split(" "));
 
 const TESTS = setOf(
@@ -70,28 +80,22 @@ function aliased(item: Expression): { name?: string; expression: Expression } {
 }
 
 /** The expressions that the query gives names to, outermost first. */
-function definitionsIn(tokens: Expression): Map<string, Expression[]> {
-  const definitions = new Map<string, Expression[]>();
-  const define = (name: string | undefined, expression: Expression) => {
-    if (name !== undefined) {
-      definitions.set(folded(name), [...definitions.get(folded(name)) ?? [], expression]);
-    }
-  };
-  for (const level of levelsOf(tokens)) {
-    selections(level).flat().map(aliased).forEach(({ name, expression }) =>
-      define(name, expression)
+function definitionsIn(tokens: Expression): Definition[] {
+  return levelsOf(tokens).flatMap((level) => {
+    const own = selections(level).flatMap((items) =>
+      items.map((item) => ({ ...aliased(item), select: items[0][0]?.from }))
     );
-    level.forEach(({ inside }, index) => {
-      // name (a, b) as (select …)
-      const items = level[index + 1]?.key === "as"
-        ? selections(level[index + 2]?.inside ?? [])
-        : [];
-      split(inside).forEach(([name], at) =>
-        define(name?.text, aliased(items[0]?.[at] ?? []).expression)
-      );
+    // name (a, b) as (select …)
+    const listed = level.flatMap(({ inside }, index) => {
+      const isQuery = level[index + 1]?.key === "as" && inside.length > 0;
+      const [items = []] = isQuery ? selections(level[index + 2]?.inside ?? []) : [];
+      const names = split(inside);
+      return items.map((item, at) => (
+        { ...aliased(item), name: names[at]?.[0]?.text, select: items[0][0]?.from }
+      ));
     });
-  }
-  return definitions;
+    return [...own, ...listed];
+  });
 }
 
 /** The tokens of an expression, with each CASE … END cut down to its first word. */
@@ -106,17 +110,19 @@ function outsideCases(expression: Expression): Expression {
 
 /** Gives the likely type of a result's column from its name. */
 export function hintsFor(
-  tokens: Expression,
+  code: string,
   tables: Tables,
   parameters: ReadonlyMap<string, ColumnType>,
 ): (name: string) => ColumnType | undefined {
-  const definitions = definitionsIn(tokens);
+  const definitions = definitionsIn(tokensOf(code).tokens);
+  const named = Map.groupBy(definitions, ({ name = "" }) => folded(name));
   const columns = [...tables.values()].flatMap((table) => table.columns);
 
-  function ofName(name: string, path: readonly Expression[]): ColumnType | undefined {
-    const definition = definitions.get(folded(name))?.find((one) => !path.includes(one));
+  function ofName(name: string, path: Path): ColumnType | undefined {
+    const definition = named.get(folded(name))?.find(({ select }) => !path.includes(select));
     if (definition !== undefined) {
-      return path.length < DEEPEST ? ofExpression(definition, [...path, definition]) : undefined;
+      const { expression, select } = definition;
+      return path.length < DEEPEST ? ofExpression(expression, [...path, select]) : undefined;
     }
     const types = new Set(
       columns.filter((column) => folded(column.name) === folded(name)).map(({ type }) => type),
@@ -126,7 +132,7 @@ export function hintsFor(
 
   function ofExpression(
     expression: Expression,
-    path: readonly Expression[],
+    path: Path,
   ): ColumnType | undefined {
     const outer = outsideCases(expression);
     const [first, second, third] = outer;
@@ -166,7 +172,11 @@ export function hintsFor(
   }
 
   // A column without a name of its own is called by the text of its expression.
-  return (name) =>
-    ofName(name, []) ??
-      ofExpression(tokensOf(name).tokens.slice(0, /[(<>=]/.test(name) ? undefined : 0), []);
+  return (name) => {
+    const unnamed = definitions.find(({ name: alias, expression }) =>
+      alias === undefined && expression.length > 1 &&
+      code.slice(expression[0].from, expression.at(-1)?.to) === name
+    );
+    return unnamed ? ofExpression(unnamed.expression, [unnamed.select]) : ofName(name, []);
+  };
 }
