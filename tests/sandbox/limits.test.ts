@@ -41,7 +41,7 @@ Deno.test("others are answered while a loop runs, and cancelling ends it", async
       script.slice(3, 5),
     );
     await site.owner.json("DELETE", `${workflow.path}/run`);
-    assert.equal((await Array.fromAsync(events)).at(-1).report.cells[0].status, "cancelled");
+    assert.equal((await Array.fromAsync(events)).at(-1).cells[0].status, "cancelled");
   }
 });
 
