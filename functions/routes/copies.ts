@@ -4,21 +4,27 @@ import { describeWorkflow } from "../../db/gallery.ts";
 import { FIRST_BRANCH, type Workflow } from "../../db/workflows.ts";
 import type { Hash } from "../chain/hash.ts";
 import { readObject } from "../chain/store.ts";
+import { withOwnersNamed } from "../execute/library/pinning.ts";
 import { createWorkflow, readDraft } from "../execute/revisions.ts";
 import { requireBranch, requireCreator, requireUser } from "./access.ts";
 import { type Api, API_PREFIX, type Request } from "./environment.ts";
+import { requirePerson } from "./me.ts";
 import { ERRORS, hash, json, jsonBody, workflowPath } from "./schemas.ts";
 import { requireShare } from "./share-view.ts";
 import { title } from "./workflows.ts";
 
 const responses = { 201: json("The copy.", z.object({ id: z.string(), head: hash })), ...ERRORS };
 
-type Original = Pick<Workflow, "title" | "folder" | "accent" | "font">;
+type Original = Pick<Workflow, "owner" | "title" | "folder" | "accent" | "font">;
 
-async function copy(c: Request, revision: Hash, { title, folder, accent, font }: Original) {
+async function copy(c: Request, revision: Hash, original: Original) {
+  const { owner, title, folder, accent, font } = original;
   const { site } = c.env;
   const user = await requireCreator(c);
-  const { draft } = await readDraft(site, revision);
+  const { draft: same } = await readDraft(site, revision);
+  const draft = owner === user.id
+    ? same
+    : withOwnersNamed(same, (await requirePerson(c, owner)).email);
   const { workflow, branch } = await createWorkflow(site, user, { title, draft });
   await describeWorkflow(site.catalog, workflow.id, { folder, accent, font });
   c.header("Location", `${API_PREFIX}/workflows/${workflow.id}`);
