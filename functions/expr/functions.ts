@@ -1,4 +1,6 @@
 /** Every function of the expression language, by sort. A name may be of two: `min(a)`, `min(a, b)`. */
+import { baseline } from "./baseline.ts";
+import { CORRELATIONS } from "./correlation.ts";
 import { DATE_FUNCTIONS } from "./date-functions.ts";
 import type { ColumnFunction, RowFunction } from "./definition.ts";
 import { MATH_FUNCTIONS } from "./math-functions.ts";
@@ -13,7 +15,7 @@ export const ROW_FUNCTIONS: ReadonlyMap<string, RowFunction> = new Map(
 );
 
 export const AGGREGATES: ReadonlyMap<string, ColumnFunction> = new Map(
-  Object.entries({ ...NUMERIC_AGGREGATES, ...VALUE_AGGREGATES }),
+  Object.entries({ ...NUMERIC_AGGREGATES, ...CORRELATIONS, ...VALUE_AGGREGATES, baseline }),
 );
 
 export const WINDOWS: ReadonlyMap<string, ColumnFunction> = new Map(

@@ -34,7 +34,7 @@ function shift(value: number, places: number): number {
 }
 
 /** Half away from zero, judged on the digits that a user sees: 1.005 rounds to 1.01. */
-function round(value: number, given: number): number {
+export function round(value: number, given: number): number {
   const places = Math.trunc(given);
   const size = Math.abs(value);
   const scaled = places === 0 ? size : shift(size, places);

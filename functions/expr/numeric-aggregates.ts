@@ -2,6 +2,7 @@
 import { ProblemError } from "../chain/problem.ts";
 import { isTemporal, toNumeric } from "../table/convert.ts";
 import { orderBy, startsOf } from "../table/grouping.ts";
+import { between } from "../table/profile.ts";
 import type { NumericVector } from "../table/vector.ts";
 import type { ColumnFunction, Rows } from "./definition.ts";
 import { converted, fixedValue, numeric, type Operand, type Term } from "./term.ts";
@@ -12,7 +13,7 @@ type Totals = { readonly sums: Float64Array; readonly counts: Float64Array };
  * Each group's sum, with Neumaier's compensation for what each addition rounds away. With
  * `centres`, it is the sum of squared distances from them.
  */
-async function totals(term: Term, rows: Rows, centres?: Float64Array): Promise<Totals> {
+export async function totals(term: Term, rows: Rows, centres?: Float64Array): Promise<Totals> {
   const sums = new Float64Array(rows.grouping.count);
   const lost = new Float64Array(sums.length);
   const counts = new Float64Array(sums.length);
@@ -47,7 +48,7 @@ function accumulate(
   }
 }
 
-async function means(term: Term, rows: Rows): Promise<Float64Array> {
+export async function means(term: Term, rows: Rows): Promise<Float64Array> {
   const { sums, counts } = await totals(term, rows);
   return sums.map((sum, group) => sum / counts[group]);
 }
@@ -70,8 +71,7 @@ async function quantiles(term: Term, rows: Rows, share: number): Promise<Float64
     const position = sorted.findLastIndex((value) => value === value) * share;
     const low = sorted[Math.floor(position)] ?? NaN;
     const high = sorted[Math.ceil(position)] ?? NaN;
-    const part = position - Math.floor(position);
-    return low === high ? low : part === 0.5 ? low / 2 + high / 2 : low + (high - low) * part;
+    return between(low, high, position - Math.floor(position));
   });
 }
 

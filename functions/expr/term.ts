@@ -119,6 +119,10 @@ export function mapped(
   return looped(type, terms, loop, doubt);
 }
 
+function areFiniteAt(operands: readonly Float64Array[], row: number): boolean {
+  return operands.every((operand) => Number.isFinite(operand[row]));
+}
+
 function markUndefined(
   values: Float64Array,
   operands: readonly Float64Array[],
@@ -127,7 +131,7 @@ function markUndefined(
   const caveats = new Map<number, readonly Caveat[]>();
   const [one, other = one] = operands;
   for (let row = 0; row < values.length; row++) {
-    if (!Number.isFinite(values[row]) && Number.isFinite(one[row]) && Number.isFinite(other[row])) {
+    if (!Number.isFinite(values[row]) && areFiniteAt(operands, row)) {
       values[row] = NaN;
       caveats.set(row, [doubt(one[row], other[row])]);
     }

@@ -42,3 +42,35 @@ Deno.test("joins give DuckDB's rows", () =>
     "join u on k how=semi\nselect id": "select id from t semi join u using (k) order by id",
     "join u on g=id how=anti\nselect id": "select id from t anti join u on t.g = u.id order by id",
   }));
+
+Deno.test("reshaping, profiles, correlations and date functions give DuckDB's rows", () =>
+  assertLikeDuckDb({
+    "distinct k g b\nselect id": "select min(id) as id from t group by k, g, b order by 1",
+    "filter g > 0 or is_missing(g)\nappend u\ncalculate b = row_number % 2 == 0\npivot k by b":
+      `with joined as (select k, row_number() over (order by part, id) % 2 = 0 as b from
+        (select 1 as part, id, k from t where g > 0 or g is null union all select 2, id, k from u))
+       select k, count(*) filter (not b) as "false", count(*) filter (b) as "true"
+       from joined group by k order by k nulls last`,
+    "append u\ncalculate h = id % 2\npivot k g by h show x using=mean":
+      `pivot (select k, g, id % 2 as h, x from (from t union all from u))
+       on h in (0, 1) using avg(x) group by k, g order by k nulls last, g nulls last`,
+    "select id n x\nunpivot n x missing=drop":
+      "unpivot (select id, n::double as n, x from t) on n, x into name name value value order by id, name",
+    'select id d\nsplit d by "-"':
+      `select id, part as d from (select id, unnest(parts) as part, generate_subscripts(parts, 1) as place
+       from (select id, coalesce(string_split(d::varchar, '-'), [null]) as parts from t))
+       order by id, place`,
+    "describe n x\nselect column count missing distinct mean std p25 median p75":
+      ["n", "x"].map((name) =>
+        `select '${name}' as "column", count(${name}) as count, count(*) - count(${name}) as missing,
+        count(distinct ${name}) as "distinct", avg(${name}) as mean, stddev_samp(${name}) as std,
+        quantile_cont(${name}::double, 0.25::double) as p25, median(${name}::double) as median,
+        quantile_cont(${name}::double, 0.75::double) as p75 from t`
+      ).join(" union all ") + " order by 1",
+    "group by g :: summarise r=corr(n, x)":
+      "select g, nullif(corr(n, x), 'nan') as r from t group by g order by g nulls last",
+    'calculate q = quarter(d), w = week(d), y = yearday(d), s = start_of(d, "quarter"), o = start_of(d, "week"), a = add_months(d, g * 7), m = make_date(year(d), 2, 28)\nselect q w y s o a m':
+      `select quarter(d) as q, week(d) as w, dayofyear(d) as y, date_trunc('quarter', d)::date as s,
+        date_trunc('week', d)::date as o, (d + to_months(g * 7))::date as a,
+        make_date(year(d), 2, 28) as m from t order by id`,
+  }));

@@ -5,6 +5,7 @@ import type { Grouping } from "../../table/grouping.ts";
 import type { Table } from "../../table/table.ts";
 import { pandasColumn } from "../code/pandas-column.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+import { oneEach } from "./formulas.ts";
 
 async function assign(
   assignments: readonly Assignment[],
@@ -13,7 +14,7 @@ async function assign(
 ): Promise<Table> {
   let table = await context.table();
   let added = 0;
-  for (const { name, expression } of assignments) {
+  for (const { name, expression } of oneEach(assignments)) {
     const scope = scopeOf(table, context, grouping);
     const pandas = pandasIn(expression);
     const column = pandas === undefined

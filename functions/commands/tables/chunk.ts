@@ -17,6 +17,7 @@ import { constant, textAt, textVector } from "../../table/vector.ts";
 import { type Context, defineCommand, gives } from "../command.ts";
 import { aggregate, caveatsByGroup } from "./aggregate.ts";
 import { chunksOfSize } from "./chunk-rows.ts";
+import { oneEach } from "./formulas.ts";
 
 const USUAL_SIZE = 4_000;
 
@@ -179,7 +180,8 @@ export const chunk = defineCommand({
     const text = named(names.column, "text");
     const index = named(names.index, "statement_id");
     const key = by === undefined ? undefined : columnNamed(input, by);
-    if (assignments?.some(({ name }) => name === key?.name)) {
+    const made = oneEach(assignments ?? []).map(({ name }) => name);
+    if (key !== undefined && made.includes(key.name)) {
       throw new ProblemError(`"${by}" makes the chunks, so it cannot be calculated here.`);
     }
     const { table: rows, ids, count } = key
@@ -191,7 +193,7 @@ export const chunk = defineCommand({
     const columns: Column[] = [];
     for (const column of table.columns) {
       const { name } = column;
-      if (name === key?.name || assignments?.some((assignment) => assignment.name === name)) {
+      if (name === key?.name || made.includes(name)) {
         columns.push(await listed(column, chunks, inner));
       } else if (lists && name === text?.name) {
         columns.push(await marked(column, index && columnNamed(rows, index.name), chunks));

@@ -3,6 +3,7 @@ import { append } from "./append.ts";
 import { calculate } from "./calculate.ts";
 import { chunk } from "./chunk.ts";
 import { describe } from "./describe.ts";
+import { differences } from "./differences.ts";
 import { distinct } from "./distinct.ts";
 import { filter } from "./filter.ts";
 import { group, groupBy } from "./group-by.ts";
@@ -33,6 +34,7 @@ export const COMMANDS: readonly Command[] = [
   sort,
   sortdown,
   calculate,
+  differences,
   summarise,
   groupBy,
   group,

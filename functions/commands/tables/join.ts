@@ -116,7 +116,7 @@ export const join = defineCommand({
         "just the current rows without (`anti`) or with (`semi`) a match.",
     },
   },
-  forms: ["{name} [on {keys}]"],
+  forms: ["{name} [on {keys}]", "table = {name} [on {keys}]"],
   takesInput: true,
   gives: "table",
   writes: "current",

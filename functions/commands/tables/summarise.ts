@@ -10,6 +10,7 @@ import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { findColumn, type Table, withColumns } from "../../table/table.ts";
 import { pandasColumn } from "../code/pandas-column.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+import { oneEach } from "./formulas.ts";
 
 const EVERYTHING = "everything";
 
@@ -49,7 +50,7 @@ async function summary(
     table = withColumns(table, [...table.columns, column]);
   }
 
-  const formulas = assignments.map(({ name, expression }) => ({
+  const formulas = oneEach(assignments).map(({ name, expression }) => ({
     name,
     node: parseExpression(expression),
   }));
