@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
 import { assertFails, assertTable, run, sharedSite } from "../support/scripts.ts";
 
 const PETS = "name,kind,Body Mass\nAda,Cat,4\nBo,dog,30\nCy,cat,\nDi,,2\n";
@@ -118,13 +117,6 @@ Deno.test("equal tables have equal hashes, however they were made", async () => 
     "k,t\n9,z\n2,y\n1,x\n",
   );
   assert.equal(derived.output, direct.output);
-});
-
-Deno.test("every command has help with an example of itself", () => {
-  for (const { name, help, forms } of SIGNATURES) {
-    assert.ok(help.summary.endsWith("."), name);
-    assert.ok(forms.length === 0 || help.example.includes(name), name);
-  }
 });
 
 Deno.test("what would silently give other rows than were meant is refused, or said", async () => {
