@@ -1,5 +1,5 @@
 /** The two requests that take long, and tell how far they are. */
-import type { RunEvent } from "../../functions/script/report.ts";
+import type { RunEvent, RunReport } from "../../functions/script/report.ts";
 import { API, errorFrom, request, unreachable } from "../api.ts";
 
 /** `fetch` cannot tell how much of a body it has sent. */
@@ -7,11 +7,14 @@ export function upload(
   path: string,
   file: Blob,
   progress: (fraction: number) => void,
+  signal?: AbortSignal,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
     const transfer = new XMLHttpRequest();
     transfer.open("PUT", API + path);
     transfer.upload.onprogress = ({ loaded, total }) => progress(loaded / total);
+    signal?.addEventListener("abort", () => transfer.abort());
+    transfer.onabort = () => reject(signal?.reason);
     transfer.onerror = () => reject(unreachable());
     transfer.onload = () =>
       transfer.status === 200
@@ -21,14 +24,16 @@ export function upload(
   });
 }
 
-/** Starts a run and passes on its events, up to the report. `EventSource` cannot POST. */
+/** Starts a run, passes on its events, and gives its report. `EventSource` cannot POST. */
 export async function followRun(
   path: string,
   body: unknown,
+  signal: AbortSignal,
   notify: (event: RunEvent) => void,
-): Promise<void> {
+): Promise<RunReport> {
   const headers = { "Accept": "text/event-stream", "Content-Type": "application/json" };
-  const response = await request(path, { method: "POST", headers, body: JSON.stringify(body) });
+  const init = { method: "POST", headers, body: JSON.stringify(body), signal };
+  const response = await request(path, init);
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
   while (true) {
@@ -44,7 +49,7 @@ export async function followRun(
         throw errorFrom(500, data);
       }
       if (type === "report") {
-        return notify({ type, report: JSON.parse(data) });
+        return JSON.parse(data);
       }
       if (type !== undefined) {
         notify({ type, ...JSON.parse(data) });

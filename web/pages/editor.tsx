@@ -1,101 +1,80 @@
 import type { JSX } from "preact";
-import { Cell } from "../cells/cell.tsx";
-import { Files } from "../editor/files.tsx";
-import { Session } from "../editor/session.ts";
-import { Sharing } from "../editor/sharing.tsx";
-import { TextEditor } from "../editor/text-editor.tsx";
+import { useCallback, useState } from "preact/hooks";
+import { Tabs } from "../controls/tabs.tsx";
+import { Bar } from "../editor/bar.tsx";
+import { SessionContext, useSession } from "../editor/context.ts";
+import { DropZone } from "../editor/files.tsx";
+import { labelOf } from "../editor/forms/filled.ts";
+import { Heading } from "../editor/heading.tsx";
+import { GraphView } from "../editor/history/graph-view.tsx";
+import { HistoryView } from "../editor/history/history-view.tsx";
+import { reveal, startCell } from "../editor/notebook/actions.ts";
+import { Notebook } from "../editor/notebook/notebook.tsx";
+import { Palette } from "../editor/notebook/palette.tsx";
+import { go, place, VIEWS } from "../editor/place.ts";
+import { ScriptView } from "../editor/script/script-view.tsx";
+import { Session } from "../editor/session/session.ts";
 import { Loading } from "../loading.tsx";
-import { Failure, Masthead } from "../notices.tsx";
+import { Masthead } from "../notices.tsx";
 import { ObjectsContext } from "../objects.ts";
 
-type Props = { session: Session; branch: string };
-
-function Cells({ session }: { session: Session }): JSX.Element {
-  const states = session.states.value;
-  const isBehind = session.parsed.value.problems.length > 0;
-  const canRun = session.workflow.role !== "viewer" && !session.isRunning.value;
-  return (
-    <div class={isBehind ? "cells behind" : "cells"}>
-      {isBehind && states.length > 0 && (
-        <p class="message warning">
-          Outdated: these are the cells as last saved. Mend the text first.
-        </p>
-      )}
-      {states.length === 0 && <p class="quiet">Add a file, write a line or two, and press Run.</p>}
-      {states.map(({ entry, status }, index) => (
-        <Cell key={entry.id} states={states} index={index} activity={session.activityOf(index)}>
-          {entry.frozen && status !== "done" && canRun && (
-            <button
-              type="button"
-              class="plain"
-              onClick={() => session.run(index)}
-            >
-              Run this
-            </button>
-          )}
-        </Cell>
-      ))}
-    </div>
-  );
+function show(id: string): void {
+  go({});
+  reveal(id);
 }
 
-function Actions({ session, branch }: Props): JSX.Element {
-  const busy = session.busy.value;
-  const hasProblems = session.parsed.value.problems.length > 0;
-  const standing = session.isSaved.value ? "Saved" : "Not saved; kept on this device";
-  const isRunning = session.isRunning.value ||
-    session.states.value.some(({ status }) => status === "running");
+function Editor(): JSX.Element {
+  const session = useSession();
+  const { view = "notebook", revision } = place.value;
+  const [adding, setAdding] = useState<{ after: string | null }>();
+  const add = useCallback((after: string | null) => setAdding({ after }), []);
+  const addLast = () => add(session.work.draft.value.entries.at(-1)?.id ?? null);
   return (
-    <div class="actions">
-      {session.error.value !== undefined && <Failure error={session.error.value} />}
-      <span class="quiet" role="status">{busy ?? standing}</span>
-      {session.workflow.role === "owner" && <Sharing session={session} branch={branch} />}
-      {isRunning ? <button type="button" onClick={() => session.cancel()}>Cancel</button> : (
-        <button
-          type="button"
-          class="primary"
-          disabled={busy !== undefined || hasProblems}
-          onClick={() => session.run()}
-        >
-          Run
-        </button>
+    <div class="editor" data-view={view}>
+      <Heading />
+      <main>
+        <Tabs
+          label="Views"
+          tabs={VIEWS.map(labelOf)}
+          chosen={VIEWS.indexOf(view)}
+          onChoose={(index) => go({ view: VIEWS[index] })}
+        />
+        {view === "notebook" && <Notebook add={add} showScript={() => go({ view: "script" })} />}
+        {view === "script" && <ScriptView />}
+        {view === "graph" && <GraphView show={show} />}
+        {view === "history" && <HistoryView revision={revision} />}
+      </main>
+      {session.canEdit && <Bar add={view === "notebook" ? addLast : undefined} show={show} />}
+      {session.canEdit && <DropZone />}
+      {adding && (
+        <Palette
+          onClose={() => setAdding(undefined)}
+          onChoose={(content) => {
+            setAdding(undefined);
+            // Closing the palette gives the focus back, so the cell opens after that.
+            setTimeout(() => startCell(session, adding.after, content));
+          }}
+        />
       )}
     </div>
-  );
-}
-
-function Editor({ session, branch }: Props): JSX.Element {
-  return (
-    <ObjectsContext.Provider value={session.objects}>
-      <div class="editor">
-        <div class="writing">
-          <h1 class="title">{session.workflow.title}</h1>
-          <Files session={session} />
-          <TextEditor session={session} />
-        </div>
-        <Cells session={session} />
-      </div>
-      {session.workflow.role !== "viewer" && <Actions session={session} branch={branch} />}
-    </ObjectsContext.Provider>
   );
 }
 
 export function EditorPage(
   { workflow, branch }: { workflow: string; branch: string },
 ): JSX.Element {
-  async function open(): Promise<Session> {
-    const session = await Session.open(workflow, branch);
-    document.title = `${session.workflow.title} · Cairn`;
-    return session;
-  }
   return (
-    <div class="wide">
+    <div class="editor-page">
       <Masthead />
-      <main>
-        <Loading id={workflow} load={open}>
-          {(session) => <Editor session={session} branch={branch} />}
-        </Loading>
-      </main>
+      <Loading id={workflow} load={() => Session.open(workflow, branch)}>
+        {(session) => (
+          <SessionContext.Provider value={session}>
+            <ObjectsContext.Provider value={session.chain.objects}>
+              <Editor />
+            </ObjectsContext.Provider>
+          </SessionContext.Provider>
+        )}
+      </Loading>
     </div>
   );
 }

@@ -1,0 +1,33 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import type { CellState } from "../../../functions/chain/states.ts";
+import { CellResult } from "../../cells/result.tsx";
+import { type TableEditing, TableEditingContext } from "../../cells/table-editing.ts";
+import { toastError } from "../../controls/toast.tsx";
+import { useSession } from "../context.ts";
+import { addCells, editValue, reveal } from "./actions.ts";
+
+type Props = { states: readonly CellState[]; index: number; showsInert?: boolean };
+
+/** A cell's result, whose tables can add cells and take edits. */
+export function CellOutput({ states, index, showsInert }: Props): JSX.Element {
+  const session = useSession();
+  const state = states[index];
+  const { id } = state.entry;
+  // A cell put below one that only shows a table would work on another table.
+  const isHandedDown = state.output !== undefined && state.output.hash === state.current?.hash;
+  const editing = useMemo((): TableEditing => ({
+    addCells: (lines) => reveal(addCells(session, id, lines)),
+    editValue: (edit) => editValue(session, id, edit).catch(toastError),
+  }), [id]);
+  return (
+    <TableEditingContext.Provider value={session.canEdit && isHandedDown ? editing : undefined}>
+      <CellResult
+        states={states}
+        index={index}
+        showsInert={showsInert}
+        outdated={session.runs.activityOf(state).outdated}
+      />
+    </TableEditingContext.Provider>
+  );
+}
