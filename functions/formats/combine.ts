@@ -70,7 +70,9 @@ export async function combine(
     ),
   };
   checkStatedColumns(table, options.types);
-  const told = readings.flatMap((reading, index) => toldOf(parts[index].name, reading));
+  // Among many files, a warning must not be lost at the end of a list that is cut short.
+  const told = readings.flatMap((reading, index) => toldOf(parts[index].name, reading))
+    .sort((one, other) => Number(other.level === "warning") - Number(one.level === "warning"));
   return { table, found: [], messages: [...differences(parts, readings, mixed, origin), ...told] };
 }
 

@@ -35,6 +35,8 @@ const ENDINGS: readonly (readonly [RegExp, InputFormat])[] = [
   [/\.(?:jsonl|ndjson)$/i, "jsonl"],
   [/\.(?:parquet|pq)$/i, "parquet"],
   [/\.(?:arrows?|feather)$/i, "arrow"],
+  [/\.rtf$/i, "rtf"],
+  [/\.pdf$/i, "pdf"],
   [/\.(?:md|markdown)$/i, "text"],
 ];
 
@@ -68,8 +70,8 @@ export async function guessFormat(
     });
   }
   const named = ENDINGS.find(([ending]) => ending.test(name))?.[1];
-  if (named !== undefined || (/\.pdf$/i.test(name) && head.includes("%PDF-"))) {
-    return named ?? "pdf";
+  if (named !== undefined) {
+    return named;
   }
   if (options.split !== undefined) {
     return "text";

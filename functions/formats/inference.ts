@@ -15,14 +15,17 @@ import type { DecimalMark } from "../table/read-number.ts";
 import { BLOCK_ROWS, type Column, type Workspace } from "../table/table.ts";
 import { constant, countMissing, lengthOf, type Vector } from "../table/vector.ts";
 import { ColumnWriter } from "../table/writer.ts";
+import { whyText } from "./advice.ts";
 import { type Fields, fieldText, readTexts } from "./fields.ts";
 import {
   BOOLEANS,
+  countValues,
   dates,
   type Findings,
   type Notation,
   noteRounding,
   numbers,
+  withLeadingMinus,
 } from "./notations.ts";
 
 /** How a file writes one thing, and on what grounds: an option, its values, its delimiter, none. */
@@ -61,7 +64,10 @@ function notationsFor({ decimal, dates: order }: Habits, stated?: ColumnType): N
           noteRounding(findings, text, moment);
         }
       }
-      return convert(texts, stated, notation);
+      const dictionary = isNumber(stated)
+        ? texts.dictionary.map(withLeadingMinus)
+        : texts.dictionary;
+      return convert({ ...texts, dictionary }, stated, notation);
     },
   };
   const isDated = stated === "date" || stated === "datetime";
@@ -92,6 +98,7 @@ export class ColumnInference {
   private values = 0;
   private isStale = false;
   private stray?: string;
+  private hasUnsigned = false;
   /** The values that were not of the stated type. */
   private lost?: { count: number; first: string };
 
@@ -110,6 +117,7 @@ export class ColumnInference {
     const read = this.read(fields, placeOf);
     const rows = lengthOf(read);
     this.values += rows - countMissing(read);
+    this.hasUnsigned ||= read.type !== "text" && read.values.some((value) => value >= 0);
     for (const [row, [{ message }]] of read.caveats ?? []) {
       this.lost ??= { count: 0, first: `The first, on ${placeOf(row)}: ${message}` };
       this.lost.count++;
@@ -132,8 +140,9 @@ export class ColumnInference {
 
   /** Ends a pass. Without a column, it needs another pass, from the first row. */
   async finish(name: string): Promise<Column | undefined> {
-    // NA alone makes no column of numbers.
-    while (this.values === 0 && this.notations.length > 1) {
+    // NA alone makes no column of numbers, and nor do labels such as (1) and (2).
+    const isLabels = this.findings.bracketed !== undefined && !this.hasUnsigned;
+    while ((this.values === 0 || isLabels) && this.notations.length > 1) {
       this.moveOn();
     }
     if (this.isStale) {
@@ -174,14 +183,16 @@ export class ColumnInference {
         this.findings = findings;
         return outcome;
       }
-      const above = fields.starts.subarray(0, outcome).filter((at, row) => at < fields.ends[row]);
       const convincing = isTemporal(type) ? 1 : CONVINCING_VALUES;
-      if (this.values + above.length >= convincing && !this.isStale) {
+      if (this.values + countValues(fields, outcome, convincing) >= convincing && !this.isStale) {
         const value = fieldText(fields, outcome).slice(0, 60);
         const phrase = TYPE_PHRASES[isNumber(type) ? "number" : isTemporal(type) ? "date" : type];
         this.stray ??= `"${value}" on ${placeOf(outcome)} is not read as ${phrase}.`;
       }
       this.moveOn();
+      if (this.notations[0] === TEXT && this.values === 0) {
+        this.stray ??= whyText(fields, placeOf);
+      }
     }
   }
 
@@ -189,6 +200,7 @@ export class ColumnInference {
     this.findings = {};
     this.writer = undefined;
     this.isWide = false;
+    this.hasUnsigned = false;
     this.blanks = 0;
     this.values = 0;
     this.isStale = false;
@@ -211,9 +223,12 @@ export class ColumnInference {
   }
 
   private caveats(): Caveat[] {
-    const { rounded } = this.findings;
+    const { rounded, bracketed } = this.findings;
+    const message =
+      `Values such as ${bracketed} were read as negative. types= can keep them as text.`;
+    const signs = bracketed === undefined ? undefined : { code: "ambiguous", message };
     const lost = rounded === undefined ? undefined : lostDigits(rounded, "datetime");
-    return [this.doubt(), lost].filter((caveat) => caveat !== undefined);
+    return [this.doubt(), lost, signs].filter((caveat) => caveat !== undefined);
   }
 
   /** Every value fitted two notations, and nothing else in the file chose between them. */

@@ -2,8 +2,9 @@
  * The ways in which a column may be written. Each reads the commonest spelling straight from the
  * bytes, and hands any other to the readers of `table/`, which have the last word.
  */
-import type { ColumnType } from "../chain/artifacts.ts";
+import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { DAY, daysOf, HOUR, isExact, MINUTE, SECOND } from "../table/calendar.ts";
+import { unparsable } from "../table/convert.ts";
 import { type DateOrder, readMoment } from "../table/read-date.ts";
 import {
   type DecimalMark,
@@ -28,6 +29,8 @@ export type Findings = {
   marked?: boolean;
   /** A time with more digits than a table keeps. */
   rounded?: string;
+  /** A negative number in brackets, or with its sign after it. */
+  bracketed?: string;
 };
 
 export type Notation = {
@@ -45,6 +48,24 @@ const MINUS = 0x2d;
 const COLON = 0x3a;
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
+/** What a spreadsheet saves for a formula that failed. */
+const SHEET_ERROR = /^#(?:DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)$/;
+
+/** An accountant's (1,200.50) or 1,200.50- with a minus sign before it. Other text is as it was. */
+export function withLeadingMinus(text: string): string {
+  return text.replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2");
+}
+
+/** How many of the rows before `end` hold a value, and not a mark for none; `most` at most. */
+export function countValues(fields: Fields, end: number, most: number): number {
+  let count = 0;
+  for (let row = 0; row < end && count < most; row++) {
+    const text = fieldText(fields, row).trim();
+    count += Number(!isMissingMark(text) && !SHEET_ERROR.test(text));
+  }
+  return count;
+}
+
 function readWith(
   type: NumericType,
   fields: Fields,
@@ -56,6 +77,7 @@ function readWith(
   const leastBarred = type === "date" || type === "datetime" ? ONLY_TEXT : 1;
   const values = new Float64Array(starts.length);
   const known = new Map<string, number>();
+  const caveats = new Map<number, readonly Caveat[]>();
   for (let row = 0; row < values.length; row++) {
     const barred = isText !== undefined && isText[row] >= leastBarred;
     values[row] = barred ? NaN : fast(bytes, starts[row], ends[row], findings);
@@ -63,7 +85,11 @@ function readWith(
       continue;
     }
     const text = fieldText(fields, row).trim();
-    if (isMissingMark(text)) {
+    const isError = SHEET_ERROR.test(text);
+    if (isError || isMissingMark(text)) {
+      if (isError) {
+        caveats.set(row, [unparsable(text, type === "integer" ? "number" : type)]);
+      }
       findings.marked = true;
       continue;
     }
@@ -73,7 +99,7 @@ function readWith(
     }
     known.set(text, values[row]);
   }
-  return { type, values };
+  return { type, values, caveats: caveats.size > 0 ? caveats : undefined };
 }
 
 export const BOOLEANS: Notation = {
@@ -120,7 +146,9 @@ export function numbers(decimal: DecimalMark): Notation {
     type: "integer",
     option: `decimal=${decimal === "." ? "point" : "comma"}`,
     read: (fields, findings) =>
-      readWith("integer", fields, findings, fast, (text) => {
+      readWith("integer", fields, findings, fast, (given) => {
+        const text = withLeadingMinus(given);
+        findings.bracketed ??= text === given ? undefined : given;
         // How JSON, which has no word for infinity, is given one.
         if (/^-?1e999$/.test(text)) {
           findings.fractional = true;

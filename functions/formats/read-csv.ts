@@ -2,8 +2,9 @@
 import type { Caveat } from "../chain/artifacts.ts";
 import type { Message } from "../chain/objects.ts";
 import { isBlank, type Workspace } from "../table/table.ts";
+import { totalsRemarks } from "./advice.ts";
 import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
-import { withText } from "./charset.ts";
+import { readAsText } from "./charset.ts";
 import { DELIMITER_NAMES, headingRemarks, type Layout, layoutOf } from "./csv-layout.ts";
 import { Tokenizer, type Tokens } from "./csv-tokens.ts";
 import type { FieldBatch } from "./fields.ts";
@@ -20,7 +21,7 @@ export function readCsv(
   options: ReadOptions,
   workspace: Workspace,
 ): Promise<Reading> {
-  return withText(file, options.encoding, async (source, encoding) => {
+  return readAsText(file, options.encoding, async (source) => {
     const layout = await detectLayout(source, options);
     const { delimiter, skip, header, first, habits } = layout;
     let tokenizer = new Tokenizer(delimiter, skip);
@@ -48,12 +49,15 @@ export function readCsv(
       table: { ...table, columns: table.columns.slice(0, Math.max(last, 0) + 1) },
       found: [
         `delimiter=${DELIMITER_NAMES[delimiter] ?? delimiter}`,
-        `encoding=${encoding}`,
         `header=${header}`,
         ...skip > 0 ? [`skip=${skip}`] : [],
         ...found,
       ],
-      messages: [...remarks(layout, options, tokenizer, ragged), ...messages],
+      messages: [
+        ...remarks(layout, options, tokenizer, ragged),
+        ...messages,
+        ...await totalsRemarks(table),
+      ],
     };
   });
 }

@@ -3,7 +3,7 @@ import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
 import type { Workspace } from "../table/table.ts";
 import { assemble, checkStatedColumns, type Reading, type ReadOptions } from "./assemble.ts";
-import { withText } from "./charset.ts";
+import { readAsText } from "./charset.ts";
 import { habitsOf } from "./habits.ts";
 import { JsonRecords } from "./json-records.ts";
 import { Incomplete, JsonScanner, OPEN_LIST, OPEN_OBJECT, stringAt } from "./json-scanner.ts";
@@ -17,11 +17,10 @@ export function readJson(
   options: ReadOptions,
   workspace: Workspace,
 ): Promise<Reading> {
-  return withText(file, options.encoding, async (source, encoding) => {
+  return readAsText(file, options.encoding, async (source) => {
     const members = await membersOfLoneObject(source, workspace);
-    const reading = await readMembers(members, options, workspace) ??
+    return await readMembers(members, options, workspace) ??
       await readRecords(source, [], options, workspace);
-    return { ...reading, found: [`encoding=${encoding}`, ...reading.found] };
   });
 }
 

@@ -2,8 +2,10 @@
  * The text of an RTF document, after the Rich Text Format specification 1.9.1. Formatting, pictures,
  * page headers, comments and hidden or deleted text are left out. A footnote stands in brackets.
  */
+import { isUtf8 } from "node:buffer";
 import type { Workspace } from "../table/table.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
+import { decodeUtf8 } from "./charset.ts";
 import { damaged } from "./damage.ts";
 import { reserveForText } from "./read-text.ts";
 import { type Source, wholeOf } from "./source.ts";
@@ -125,6 +127,8 @@ class RtfText {
     if (start < 0 || start > 16) {
       throw damaged("RTF");
     }
+    // The format allows no UTF-8, but programs that fill in a template write it.
+    const isUnicode = isUtf8(bytes);
     const tokens = new RegExp(TOKEN);
     tokens.lastIndex = start;
     for (let token = tokens.exec(source); token !== null; token = tokens.exec(source)) {
@@ -134,7 +138,13 @@ class RtfText {
       } else if (hex !== undefined) {
         this.addBytes([parseInt(hex, 16)]);
       } else if (text !== undefined) {
-        this.addBytes(bytes.subarray(token.index, tokens.lastIndex));
+        const run = bytes.subarray(token.index, tokens.lastIndex);
+        const wide = isUnicode ? run.findIndex((byte) => byte >= 0x80) : -1;
+        this.addBytes(wide < 0 ? run : run.subarray(0, wide));
+        if (wide >= 0) {
+          this.flush();
+          this.addText(decodeUtf8(run.subarray(wide)));
+        }
       } else if (symbol !== undefined && "\\{}".includes(symbol)) {
         this.addBytes([symbol.charCodeAt(0)]);
       } else if (word !== undefined || symbol !== undefined) {

@@ -1,7 +1,7 @@
 import { ProblemError } from "../chain/problem.ts";
 import type { Workspace } from "../table/table.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
-import { decodeUtf8, withText } from "./charset.ts";
+import { decodeUtf8, readAsText } from "./charset.ts";
 import { LONGEST_TEXT_BYTES } from "./limits.ts";
 import { joinBytes, type Source } from "./source.ts";
 import { readStatements } from "./statements.ts";
@@ -23,12 +23,11 @@ export function readText(
   workspace: Workspace,
 ): Promise<Reading> {
   reserveForText(file, workspace);
-  return withText(file, options.encoding, async (source, encoding) => {
+  return readAsText(file, options.encoding, async (source) => {
     const text = decodeUtf8(joinBytes(await Array.fromAsync(source.open()))).trimEnd();
     if (text === "") {
       throw new ProblemError("The file is empty.");
     }
-    const reading = await readStatements(text.split("\f"), options, workspace);
-    return { ...reading, found: [`encoding=${encoding}`, ...reading.found] };
+    return readStatements(text.split("\f"), options, workspace);
   });
 }

@@ -5,6 +5,7 @@ import type { Message } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { printWord } from "../script/argument-syntax.ts";
 import type { Workspace } from "../table/table.ts";
+import { totalsRemarks } from "./advice.ts";
 import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
 import { combine } from "./combine.ts";
 import { type Heading, headingOf, headingRemarks, SAMPLE_ROWS } from "./csv-layout.ts";
@@ -46,7 +47,10 @@ export async function readWorkbook(
     }
     if (options.sheet === undefined) {
       const reading = withSheet(name, await readerOf(name, sheet)(options));
-      return { ...reading, messages: [...otherSheets(book, [name]), ...reading.messages] };
+      // So small a table is more likely a cover than the data.
+      const isSlight = reading.table.rows < 2 || reading.table.columns.length < 2;
+      const left = otherSheets(book, [name], isSlight ? "warning" : "info");
+      return { ...reading, messages: [...left, ...reading.messages] };
     }
     parts.push({ name, read: (chosen: ReadOptions) => readerOf(name)(chosen) });
   }
@@ -54,7 +58,7 @@ export async function readWorkbook(
     throw new ProblemError("The workbook has no visible sheet with anything on it.");
   }
   const reading = await combine(parts, "sheet", options, workspace);
-  const left = otherSheets(book, parts.map(({ name }) => name));
+  const left = otherSheets(book, parts.map(({ name }) => name), "info");
   return { ...reading, messages: [...left, ...reading.messages] };
 }
 
@@ -62,12 +66,16 @@ function withSheet(name: string, reading: Reading): Reading {
   return { ...reading, found: [`sheet=${printWord(name)}`, ...reading.found] };
 }
 
-function otherSheets({ sheets }: Workbook, read: readonly string[]): Message[] {
+function otherSheets(
+  { sheets }: Workbook,
+  read: readonly string[],
+  level: Message["level"],
+): Message[] {
   const others = sheets.filter(({ name }) => !read.includes(name))
     .map(({ name, isHidden }) => `"${name}"${isHidden ? " (hidden)" : ""}`);
   const text = `Sheets that were not read: ${others.slice(0, 20).join(", ")}. ` +
     "Choose one with sheet=NAME, or stack the visible ones with sheet=*.";
-  return others.length === 0 ? [] : [{ level: "info", text }];
+  return others.length === 0 ? [] : [{ level, text }];
 }
 
 function gridOf(sheet: WorkSheet, skip: number): Grid {
@@ -140,7 +148,11 @@ async function readSheet(
   return {
     table,
     found: [`header=${header}`, ...heading.skip > 0 ? [`skip=${heading.skip}`] : [], ...found],
-    messages: [...remarks(sheet, grid, { ...heading, header }, options), ...messages],
+    messages: [
+      ...remarks(sheet, grid, { ...heading, header }, options),
+      ...messages,
+      ...await totalsRemarks(table),
+    ],
   };
 }
 

@@ -1,5 +1,5 @@
 /** A run's last output, to stdout or to a file. */
-import { open, rename, rm, stat } from "node:fs/promises";
+import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import process from "node:process";
 import { BoundedCache } from "../../functions/chain/cache.ts";
@@ -147,17 +147,19 @@ export async function deliver(pieces: Pieces, file: string | undefined): Promise
     }
     return;
   }
+  const old = await stat(file).catch(() => undefined);
   // A device or a pipe, such as /dev/stdout, is written to and not replaced.
-  const isSpecial = await stat(file).then((found) => !found.isFile(), () => false);
-  const aside = isSpecial ? file : `${file}.${process.pid}.part`;
-  const handle = await open(aside, "w").catch((error) => {
-    throw fileProblem("write", file, error);
-  });
+  const isSpecial = old?.isFile() === false;
+  // A file that is replaced keeps its permissions, and a link to it stays a link.
+  const target = old?.isFile() ? await realpath(file) : file;
+  const aside = isSpecial ? file : `${target}.${process.pid}.part`;
+  const fail = (error: unknown) => Promise.reject<never>(fileProblem("write", file, error));
+  const handle = await open(aside, "w", old && old.mode & 0o777).catch(fail);
   try {
     for await (const piece of pieces) {
-      await handle.appendFile(piece);
+      await handle.appendFile(piece).catch(fail);
     }
-    await (isSpecial || rename(aside, file));
+    await (isSpecial || rename(aside, target).catch(fail));
   } finally {
     await handle.close();
     await (isSpecial || rm(aside, { force: true }));

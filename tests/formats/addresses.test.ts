@@ -1,13 +1,14 @@
 /** Every connection here is to a server of this file's own, on the loopback interface. */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { chmodSync, statSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import { gzipSync } from "node:zlib";
 import { guardedFetch } from "../../functions/network/guarded-fetch.ts";
 import { isPrivateAddress, mayReach } from "../../functions/network/policy.ts";
 import { SOCKETS } from "../../functions/network/socket-transport.ts";
+import { cliOn } from "../support/cli.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn } from "../support/processes.ts";
 import { openSite } from "../support/site.ts";
 import { fixture } from "./loading.ts";
 
@@ -191,22 +192,20 @@ Deno.test("an address is fetched once, until cairn refresh stamps its cell", asy
   });
   const script = `load "a.csv" "${server.at("/n.csv")}"  # live\nselect n\n`;
   using folder = folderWith({ "w.cairn": script, "a.csv": "n\n0\n" });
-  const options = { cwd: folder.path, env: { CAIRN_FETCH_ALLOW: server.host } };
-  const output = async (runtime) => {
-    const { stdout, stderr } = await cairn(["run", "w.cairn", "--format", "csv"], {
-      ...options,
-      runtime,
-    });
-    return stdout || stderr;
-  };
-  assert.equal(await output("bun"), "n\n0\n1\n");
-  assert.equal(await output("deno"), "n\n0\n1\n");
-  assert.match(
-    (await cairn(["refresh", "w.cairn", "--line", "2"], options)).stderr,
-    /no pinned cell on line 2/,
-  );
-  assert.match((await cairn(["refresh", "w.cairn"], options)).stderr, /Refreshed 1 pinned cell/);
-  assert.equal(folder.read("w.cairn").replace(/ refreshed=20\S+Z/, ""), script);
-  assert.equal(await output("deno"), "n\n0\n2\n");
-  assert.equal(server.requests.length, 2);
+  const { call, ok } = cliOn(folder.at("data"), { CAIRN_FETCH_ALLOW: server.host });
+  const file = folder.at("link.cairn");
+  symlinkSync(folder.at("w.cairn"), file);
+  chmodSync(file, 0o600);
+  const output = () => ok("run", file, "--format", "csv");
+  assert.equal(await output(), "n\n0\n1\n");
+  assert.equal(await output(), "n\n0\n1\n");
+  assert.match((await call("refresh", file, "--line", "2")).stderr, /no pinned cell on line 2/);
+  for (const count of [2, 3]) {
+    assert.match((await call("refresh", file)).stderr, /Refreshed 1 pinned cell/);
+    assert.notEqual(folder.read("w.cairn"), script);
+    assert.equal(folder.read("w.cairn").replace(/ refreshed=20\S+Z/, ""), script);
+    assert.equal(await output(), `n\n0\n${count}\n`);
+  }
+  assert.equal(server.requests.length, 3);
+  assert.equal(statSync(file).mode & 0o777, 0o600);
 });

@@ -63,6 +63,7 @@ Deno.test("a .txt is a table only if its columns are regular", async () => {
 Deno.test("RTF gives the text that a word processor shows, in any code page", async () => {
   const read = async (body) => (await textsOf("f.rtf", "", `{\\rtf1\\ansi${body}}`)).join("|");
   const cases = {
+    " Zoë \\'e9 日本": "Zoë é 日本",
     "\\ansicpg1251 \\'c4\\'e0": "Да",
     "{\\fonttbl{\\f0 Arial;}{\\f1\\fcharset128 Gothic;}}\\'e9{\\f1\\'93\\'fa\\'96\\{}\\'e9":
       "é日本é",

@@ -4,9 +4,9 @@ import { read } from "@e965/xlsx";
 import * as arrow from "apache-arrow";
 import * as fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
+import { cliOn } from "../support/cli.ts";
 import { holds } from "../support/drafts.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn } from "../support/processes.ts";
 import { run, sharedSite } from "../support/scripts.ts";
 import { columnsOf, exported, load } from "./loading.ts";
 
@@ -262,7 +262,7 @@ Deno.test("-o writes the format that its ending names, and tells of caveats", as
     "plain.cairn": 'load "t.csv"',
   });
   const write = (file, workflow = "w.cairn") =>
-    cairn(["run", workflow, "-o", file], { cwd: folder.path });
+    cliOn(folder.at("data")).call("run", folder.at(workflow), "-o", folder.at(file));
   const { code, stderr } = await write("out.arrow");
   assert.equal(code, 0, stderr);
   assert.match(

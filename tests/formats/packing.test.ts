@@ -73,7 +73,7 @@ Deno.test("several files are stacked by column name, and each row names its file
   const said = stacked.messages.join("\n");
   assert.match(said, /Read as text, since their types differ.*"id", "price"/);
   assert.match(said, /"a.csv" lacks "extra"/);
-  assert.match(said, /In "c.csv": 1 row, with format=csv delimiter=semicolon/);
+  assert.match(said, /In "c.csv": 1 row, with format=csv .*delimiter=semicolon/);
   await assertTable('load "a" "b"', { a: "source_id\nx\n", b: "source_id\ny\n" }, {
     source_id: ["x", "y"],
     source_id_2: ["a", "b"],

@@ -163,3 +163,50 @@ Deno.test("a time with more digits than a table keeps is said to have lost them"
   );
   assert.equal(await said("2024-01-01 00:00:00.1234560\n1600-01-01 00:00:00.123000"), "");
 });
+
+Deno.test("a stray byte does not garble UTF-8, and a doubtful encoding is said to be", async () => {
+  const bytes = (text) => Buffer.from(text, "latin1");
+  const mixed = await load(Buffer.concat([Buffer.from("a\nZoë\n日本\n"), bytes("caf\xe9\n")]));
+  assert.deepEqual(await mixed.rows(), [{ a: "Zoë" }, { a: "日本" }, { a: "café" }]);
+  assert.match(mixed.messages.join(), /UTF-8 but for 1 byte/);
+
+  const russian = bytes("a\n\xc2\xee\xe4\xe0\n");
+  const guessed = await load(russian);
+  assert.match((await guessed.artifact()).caveats[0].message, /do not look Western.*windows-1251/);
+  assert.deepEqual(await (await load(russian, "encoding=cp1251")).rows(), [{ a: "Вода" }]);
+  assert.equal((await load(bytes("a\nGr\xf6\xdfe\na\xe7\xe3o\n"))).messages.length, 1);
+});
+
+Deno.test("what a spreadsheet or an accountant writes among numbers is understood, and marked", async () => {
+  const loaded = await assertTable(
+    "",
+    'a,b,c,d\n"(1,200.50)",#DIV/0!,(1),#REF!\n3,2,(2),x\n4-,1,(3),y\n',
+    {
+      a: [-1200.5, 3, -4],
+      b: [null, 2, 1],
+      c: ["(1)", "(2)", "(3)"],
+      d: ["#REF!", "x", "y"],
+    },
+  );
+  assert.deepEqual(await loaded.caveats(), ["b 1 unparsable"]);
+  assert.match(loaded.messages.join(), /"a": Values such as \(1,200.50\) were read as negative/);
+  assert.doesNotMatch(loaded.messages.join(), /"[cd]"/);
+  assert.deepEqual(await (await load("c\n(1)\n", "types=c:integer")).rows(), [{ c: -1 }]);
+});
+
+Deno.test("a column that only looks like numbers, and a row of totals, are pointed out", async () => {
+  const said = async (...given) => (await load(...given)).messages.slice(1).join();
+  assert.match(
+    await said("n\nabout 5\n2\n3\n"),
+    /"n" is text: "about 5" on line 2 is not read as a number/,
+  );
+  assert.match(
+    await said('[{"n": "1"}, {"n": "2"}]', "", "f.json"),
+    /holds "1" on record 1 as text/,
+  );
+  assert.equal(await said("zip\n02134\n90210\n10001\n"), "");
+  assert.match(
+    await said("item,n\ntea,1\njam,2\nTotal,3\n"),
+    /looks like a total.*filter 1-2 leaves/,
+  );
+});

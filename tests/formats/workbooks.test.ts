@@ -121,7 +121,7 @@ Deno.test("a workbook that is cut short or too large is refused with the cause",
   const sheet = "xl/worksheets/sheet1.xml";
   const cut = zipSync({ ...parts, [sheet]: parts[sheet].subarray(0, parts[sheet].length - 400) });
   assert.match((await load("f.xlsx", "", cut)).error, /damaged/);
-  const huge = zipSync(parts);
+  const huge = zipSync({ ...parts, [sheet]: [parts[sheet], { level: 0 }] });
   const entry = Buffer.from(huge).lastIndexOf(sheet) - 46;
   new DataView(huge.buffer).setUint32(entry + 24, 2 ** 31, true);
   assert.match((await load("f.xlsx", "", huge)).error, /unpacks to more than 500 MB/);
