@@ -7,6 +7,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
+import { assertFetchesAndExports, FETCHING_LOOPBACK } from "../formats/on-host.ts";
 import { caseNamed } from "../support/cases.ts";
 import { HOSTS } from "../support/processes.ts";
 import { assertRowsClose } from "../support/scripts.ts";
@@ -34,7 +35,7 @@ function assertGolden(name, hashes) {
 
 for (const [host, start] of Object.entries(HOSTS)) {
   Deno.test(`on ${host}`, async (test) => {
-    await using server = await start();
+    await using server = await start(FETCHING_LOOPBACK);
     const owner = await server.signIn();
 
     for (const { name, script, files, rows } of probes.flat()) {
@@ -47,6 +48,9 @@ for (const [host, start] of Object.entries(HOSTS)) {
         assertGolden(name, cells.map(({ command, key, output }) => ({ command, key, output })));
       });
     }
+
+    await test.step("it fetches an address, and reads back its exports", () =>
+      assertFetchesAndExports(owner));
 
     await test.step("a file of several parts is streamed in, and out whole or by range", async () => {
       const bytes = new Uint8Array(11_000_003).map((_, index) =>
