@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { toast } from "./controls/toast.tsx";
 
 /** A component whose script is fetched when it is first shown. If that fails, it closes. */
-export function lazy<Props extends { onClose(): void }>(
+export function lazy<Props extends object & { onClose?(): void }>(
   load: () => Promise<ComponentType<Props>>,
 ): (props: Props) => JSX.Element | null {
   return (props) => {
@@ -11,7 +11,7 @@ export function lazy<Props extends { onClose(): void }>(
     useEffect(() => {
       load().then((Component) => setLoaded({ Component }), () => {
         toast("That could not be loaded. Check the connection, then reload.", { isBad: true });
-        props.onClose();
+        props.onClose?.();
       });
     }, []);
     return loaded ? <loaded.Component {...props} /> : null;

@@ -19,6 +19,10 @@ async function pageAt(url: URL): Promise<ComponentChild> {
     const { EditorPage } = await import("./pages/editor.tsx");
     return <EditorPage workflow={workflow} branch={searchParams.get("branch") ?? "main"} />;
   }
+  if (/^\/account(?:\/|$)/.test(pathname)) {
+    const { AccountPage } = await import("./account/page.tsx");
+    return <AccountPage url={url} />;
+  }
   const { HomePage } = await import("./pages/home.tsx");
   return <HomePage url={url} />;
 }

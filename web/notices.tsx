@@ -1,6 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import { ApiError } from "./api.ts";
+import { lazy } from "./lazy.tsx";
 import { TamperError } from "./objects.ts";
+
+const SignIn = lazy(async () => (await import("./account/sign-in.tsx")).SignIn);
 
 export function Failure({ error, retry }: { error: unknown; retry?(): void }): JSX.Element {
   if (error instanceof ApiError && error.status === 401) {
@@ -17,18 +20,6 @@ export function Failure({ error, retry }: { error: unknown; retry?(): void }): J
       <p>{error instanceof Error ? error.message : String(error)}</p>
       {retry && <button type="button" onClick={retry}>Try again</button>}
     </div>
-  );
-}
-
-function SignIn(): JSX.Element {
-  return (
-    <section class="notice">
-      <h2>Sign in</h2>
-      <p>
-        Open the link that the server printed when it started. For a new one, run{" "}
-        <code>cairn link</code> where the server runs.
-      </p>
-    </section>
   );
 }
 

@@ -37,6 +37,10 @@ export function LiveChart({ hash, onTip, onReady, onClose }: Props): JSX.Element
   useEffect(() => {
     let view: View | undefined;
     let isWanted = true;
+    function show(event: Event, value: unknown): void {
+      const at = event instanceof MouseEvent && { x: event.clientX, y: event.clientY };
+      onTip(value && at ? { text: tooltipText(value), ...at } : undefined);
+    }
     async function start(container: HTMLElement): Promise<void> {
       const chart = await objects.read(hash, "chart");
       const rows = await allRows(objects, chart.data);
@@ -48,9 +52,13 @@ export function LiveChart({ hash, onTip, onReady, onClose }: Props): JSX.Element
         container,
         renderer: "canvas",
         hover: true,
-        tooltip: (_handler, { clientX: x, clientY: y }, _item, value) =>
-          onTip(value ? { text: tooltipText(value), x, y } : undefined),
+        tooltip: (_handler, event, _item, value) => show(event, value),
       });
+      // A finger does not hover.
+      view.addEventListener(
+        "click",
+        (event, item) => show(event, item && Reflect.get(item, "tooltip")),
+      );
       await runView(view);
       setZooms(zooms);
       onReady();

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 
 const COMMAND = /(?<verb>^[\w-]+|(?<=:: ?)\w+)|(?<quoted>"(?:[^"\\\n]|\\.)*")|(?<=\s)#.*/g;
-const FENCED = /(?<quoted>"[^"\n]*"|'[^'\n]*')|^```.*|(?<=^|\s)(?:#|--|\/\/) .*/gm;
+const FENCED = /(?<quoted>"(?:[^"\\\n]|\\.)*"|'[^'\n]*')|^```.*|(?<=^|\s)(?:#|--|\/\/) .*/gm;
 
 /** A cell's text, lightly marked. The editor's real highlighter would cost a visitor too much. */
 export function SourceText({ text }: { text: string }): JSX.Element {

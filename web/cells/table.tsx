@@ -85,7 +85,10 @@ function Opened({ hash, stretch, rows, view, onView }: OpenedProps): JSX.Element
     },
     ...downloadsOf(objects.source, hash, isWhole ? "" : "all rows "),
   ];
-  function fold(): void {
+  function fold({ currentTarget }: { currentTarget: Element }): void {
+    // The table grows or shrinks by most of a screen, and the reader should not lose it.
+    const table = currentTarget.closest(".table");
+    requestAnimationFrame(() => table?.scrollIntoView({ block: "nearest" }));
     setExpanded(!isExpanded);
     setDestination(undefined);
   }
@@ -99,7 +102,10 @@ function Opened({ hash, stretch, rows, view, onView }: OpenedProps): JSX.Element
         onOpen={setTarget}
       />
       <div class="output-foot">
-        <span>{sizeText(rows, stretch?.rows ?? first.height)}</span>
+        <span>
+          {medium.isPaper && isLong && `The first ${medium.rows} of `}
+          {sizeText(rows, stretch?.rows ?? first.height)}
+        </span>
         {first.caveats && (
           <button type="button" class="plain doubt" onClick={() => setTarget({})}>
             {counted(first.caveats.length, "caveat")}

@@ -23,6 +23,10 @@ type Props = {
 
 const PREFIX = "printed-";
 const LOOK_MS = 100;
+const SMALLEST_TABLE = 0.55;
+
+/** After the title and the contents. */
+const FIRST_PAGE = 3;
 
 function PrintedArticle({ title, states }: Props): JSX.Element {
   const sections = sectionsOf(states);
@@ -52,7 +56,6 @@ function PrintedSlides({ title, states, deck = [] }: Props): JSX.Element {
   const entries = states.map(({ entry }) => entry);
   const [cover, ...others] = deck[0]?.heading?.depth === 1 ? deck : [undefined, ...deck];
   const slides = others.filter((slide) => slide !== undefined);
-  const FIRST_PAGE = 3;
   return (
     <MediumContext.Provider value={{ rows: 8, isPaper: true }}>
       <section class="leaf">
@@ -98,7 +101,11 @@ function PrintedSlides({ title, states, deck = [] }: Props): JSX.Element {
 function shrinkToFit(sheet: HTMLElement): void {
   for (const table of sheet.querySelectorAll<HTMLElement>(".grid > table")) {
     const room = table.parentElement?.clientWidth ?? Infinity;
-    table.style.zoom = String(Math.max(0.5, Math.min(1, room / table.offsetWidth)));
+    const zoom = Math.min(1, room / table.offsetWidth);
+    table.style.zoom = String(Math.max(SMALLEST_TABLE, zoom));
+    if (zoom < SMALLEST_TABLE) {
+      table.closest(".table")?.querySelector(".output-foot > span")?.append(", not all shown");
+    }
   }
   for (const body of sheet.querySelectorAll<HTMLElement>(".leaf-body")) {
     body.style.scale = String(Math.min(1, body.clientHeight / body.scrollHeight));

@@ -4,7 +4,12 @@
  * to that line. If any line ends in `+`, only those present; else all but those that end in `-`.
  */
 import type { Entry } from "../../functions/chain/draft.ts";
-import { type Heading, headingOf, plainText } from "../../functions/script/prose-lines.ts";
+import {
+  columnsOf,
+  type Heading,
+  headingOf,
+  plainText,
+} from "../../functions/script/prose-lines.ts";
 
 export type Slide = {
   /** The id of the cell that starts it. */
@@ -85,7 +90,7 @@ export function textAt({ lines, stops }: Slide, stop = stops.length - 1): string
 
 /** What a table of contents calls a slide. */
 export function nameOf(slide: Slide, entries: readonly Entry[]): string {
-  const first = textAt(slide).split("\n").map(plainText).find((line) => line !== "");
+  const first = columnsOf(textAt(slide)).join("\n").split("\n").map(plainText).find(Boolean);
   const name = first ?? entries[slide.cell ?? 0].cell.text.replace(/`+|\s[+-]\s*$/gm, "");
   return [...name.replace(/\s+/g, " ").trim()].slice(0, 80).join("");
 }

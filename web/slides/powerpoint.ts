@@ -8,7 +8,7 @@ import { outputsOf } from "../cells/result.tsx";
 import { ApiError } from "../api.ts";
 import type { Objects } from "../objects.ts";
 import { type Slide, textAt } from "./deck.ts";
-import { PowerPointFile } from "./powerpoint-file.ts";
+import { bytesOf, PowerPointFile } from "./powerpoint-file.ts";
 import { addOutput, addPlain, type Box, type Canvas } from "./powerpoint-outputs.ts";
 import { markdownRuns, writable } from "./powerpoint-text.ts";
 
@@ -102,6 +102,5 @@ export async function powerPointOf({ title, deck, states, objects, look }: Talk)
       addProse(canvas, text, layout.text, false);
     }
   }
-  const written = await file.write({ outputType: "blob", compression: true });
-  return written as Blob;
+  return bytesOf(file);
 }

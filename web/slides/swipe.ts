@@ -3,7 +3,7 @@ import { useRef } from "preact/hooks";
 /** In pixels. */
 const SHORTEST = 48;
 
-type Handlers = { onTouchStart(event: TouchEvent): void; onTouchEnd(event: TouchEvent): void };
+type Handlers = Record<"onTouchStart" | "onTouchMove" | "onTouchEnd", (event: TouchEvent) => void>;
 
 /** A wide table that can still scroll that way takes the swipe itself, as a live chart does. */
 function takenWays(event: TouchEvent): number[] {
@@ -24,6 +24,13 @@ function takenWays(event: TouchEvent): number[] {
 /** Handlers that call `onSwipe` with 1 for a swipe to the left, and -1 for one to the right. */
 export function useSwipe(onSwipe: (way: number) => void): Handlers {
   const start = useRef<{ x: number; y: number; taken: number[] } | undefined>(undefined);
+  /** The way of a touch that has gone across by more than `least`, or else 0. */
+  function wayOf({ changedTouches: [{ clientX, clientY }] }: TouchEvent, least: number): number {
+    const { x = clientX, y = clientY, taken = [] } = start.current ?? {};
+    const way = Math.sign(x - clientX);
+    const isAcross = Math.abs(x - clientX) > Math.max(least, 1.5 * Math.abs(y - clientY));
+    return isAcross && !taken.includes(way) ? way : 0;
+  }
   return {
     onTouchStart(event) {
       const { clientX: x, clientY: y } = event.touches[0];
@@ -31,13 +38,16 @@ export function useSwipe(onSwipe: (way: number) => void): Handlers {
       const isSwipe = event.touches.length === 1 && !isZoomed;
       start.current = isSwipe ? { x, y, taken: takenWays(event) } : undefined;
     },
-    onTouchEnd({ changedTouches: [{ clientX, clientY }] }) {
-      if (start.current !== undefined) {
-        const { x, y, taken } = start.current;
-        const isAcross = Math.abs(x - clientX) > Math.max(SHORTEST, 1.5 * Math.abs(y - clientY));
-        if (isAcross && !taken.includes(Math.sign(x - clientX))) {
-          onSwipe(Math.sign(x - clientX));
-        }
+    onTouchMove(event) {
+      // Else the browser takes it for a fling, and the next tap for the stopping of that.
+      if (wayOf(event, 0) !== 0 && event.cancelable) {
+        event.preventDefault();
+      }
+    },
+    onTouchEnd(event) {
+      const way = wayOf(event, SHORTEST);
+      if (way !== 0) {
+        onSwipe(way);
       }
     },
   };

@@ -101,21 +101,25 @@ export function Grid(props: Props): JSX.Element {
 
   const { first } = rows;
   const columns = first.columns.slice(0, width);
-  const places = useMemo(
-    () => first.columns.map((_, at) => placesFor(first.rows.map(({ values }) => values[at]))),
-    [first],
+  const usual = useMemo(
+    () => columns.map((_, at) => placesFor(first.rows.map(({ values }) => values[at]))),
+    [first, width],
   );
   const from = Math.max(0, Math.min(slot - ROWS_ABOVE, slots - ROWS_DRAWN));
   const to = Math.min(slots, from + ROWS_DRAWN);
   const offset = Math.min(shift, excess);
   const indexes = Array.from({ length: to - from }, (_, at) => from + at + offset);
+  // Rows further down may need more places than the first page did.
+  const places = usual.map((least, at) =>
+    Math.max(least, placesFor(indexes.map((index) => rows.at(index)?.values[at])))
+  );
   const failure = useFetching(rows, indexes.find((index) => rows.at(index) === undefined));
   return (
     <>
       <div
         ref={scroller}
         class="grid"
-        style={{ "--row": `${ROW_HEIGHT}px` }}
+        style={{ "--row": `${ROW_HEIGHT}px`, "--columns": String(columns.length) }}
         onScroll={onScroll}
         onKeyDown={moveInGrid}
       >
