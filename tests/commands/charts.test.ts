@@ -56,6 +56,7 @@ Deno.test("bars sum, count or aggregate their rows, and missing is a category", 
   assert.match(summed.said, /Each bar is the sum of its rows: 5 rows in 4 bars/);
   assert.deepEqual((await chart("chart x=k")).rows, [{ x: "p", y: 3 }, { x: "q", y: 2 }]);
   assert.deepEqual((await chart("chart x=k y=v aggregate=max")).column("y"), [4, 5]);
+  await assertFails("chart x=g y=k aggregate=mean", SMALL, /"k" is text, but a mean needs numbers/);
   assert.deepEqual((await chart("chart x=v y=k")).rows, [{ y: "p", x: 7 }, { y: "q", x: 8 }]);
 });
 

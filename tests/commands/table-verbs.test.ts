@@ -225,8 +225,10 @@ Deno.test("caveats follow values through every reshaping", async () => {
   assert.deepEqual(await caveats("distinct k"), at("x 2"));
   assert.deepEqual(await caveats("chunk by k"), at("x 2"));
   assert.deepEqual(await caveats("describe\nselect column mean"), at("mean 3"));
-  const printed = await run("calculate x = as_numeric(x)\nprint", data);
-  assert.match(printed.messages[0], /caveats, in "x"/);
+  for (const view of ["print", "group by g :: print", "chart type=pie x=g y=x"]) {
+    const { messages } = await run(`calculate x = as_numeric(x)\n${view}`, data);
+    assert.match(messages[0], /caveats, in "x"/, view);
+  }
 });
 
 Deno.test("every verb takes a table without rows", async () => {

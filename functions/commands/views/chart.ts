@@ -54,7 +54,7 @@ async function drawPlot(options: ChartOptions, context: Context): Promise<Produc
   const plot = plotOf(table, options);
   const columns = Object.values(plot.channels);
   context.reserve(table.rows * (24 + 8 * columns.length));
-  tellDoubts({ ...table, columns }, context);
+  await tellDoubts({ ...table, columns }, context);
   if (table.rows === 0) {
     context.tell({ level: "info", text: "The table has no rows to draw." });
   }
@@ -69,7 +69,7 @@ async function drawPlot(options: ChartOptions, context: Context): Promise<Produc
 
 async function drawSpec(text: string, title: string | undefined, context: Context) {
   const { spec, data } = await rawPicture(text, await context.table(), drafting(context));
-  tellDoubts(data, context);
+  await tellDoubts(data, context);
   return { main: { kind: "chart", spec: { ...spec, title: title ?? spec.title }, data } } as const;
 }
 

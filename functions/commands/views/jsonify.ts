@@ -31,7 +31,7 @@ export const jsonify = defineCommand({
   },
   async run(_, context) {
     const table = await context.table();
-    tellDoubts(table, context);
+    await tellDoubts(table, context);
     return textFrom(linesOf(table), { format: "plain", between: "\n" }, context);
   },
 });

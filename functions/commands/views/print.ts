@@ -78,7 +78,7 @@ async function printTemplate(template: string, repeats: boolean, context: Contex
     context.tell({ level: "warning", text: text.trim() });
     return just(template, "markdown");
   }
-  tellDoubts(
+  await tellDoubts(
     { ...table, columns: names.flatMap((name) => templateColumn(table, name) ?? []) },
     context,
   );
@@ -92,7 +92,7 @@ async function printTable(depth: number, stored: string | undefined, context: Co
       `${counted(depth, "heading")}.`;
     throw new ProblemError(message, { subject: "headings" });
   }
-  tellDoubts(table, context);
+  await tellDoubts(table, context);
   if (depth === 0 && stored === undefined) {
     return textFrom(plainLines(table), { format: "plain", between: "\n" }, context);
   }

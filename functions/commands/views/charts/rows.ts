@@ -12,7 +12,7 @@ import { type Column, columnNamed, type Table } from "../../../table/table.ts";
 import { type Context, scopeOf } from "../../command.ts";
 import { USUAL_SEED } from "../../tables/sample.ts";
 import { type Heading, ROW_COUNT } from "./fields.ts";
-import { type Channel, isContinuous, type Plot } from "./plot.ts";
+import { type Channel, isContinuous, type Plot, requireType } from "./plot.ts";
 
 /** As many as a phone draws without a stall. */
 export const MOST_MARKS = 5_000;
@@ -77,7 +77,7 @@ export async function placeable(
   }
   const kept = await keepRows(data, mask, context);
   if (kept.rows < data.rows) {
-    const names = scaled.map(({ name }) => `"${name}"`).join(" or ");
+    const names = [...new Set(scaled.map(({ name }) => `"${name}"`))].join(" or ");
     const text = `Not drawn: ${counted(data.rows - kept.rows, "row")} where ${names} is missing ` +
       "or out of range.";
     context.tell({ level: "warning", text });
@@ -134,6 +134,13 @@ export function measureOf({ channels, aggregate }: Plot, channel: "x" | "y"): Me
   const formula = `${aggregate ?? "sum"}(${channel})`;
   if (aggregate === undefined) {
     return { heading: column, formula };
+  }
+  if (aggregate === "sum" || aggregate === "mean" || aggregate === "median") {
+    requireType(
+      column,
+      aggregate === "sum" ? isNumber : isContinuous,
+      `a ${aggregate} needs numbers`,
+    );
   }
   const isFraction = isNumber(column.type) && (aggregate === "mean" || aggregate === "median");
   const type = aggregate === "count" ? "integer" : isFraction ? "number" : column.type;
