@@ -58,8 +58,13 @@ export function formatFor(given: string | undefined, file: string | undefined): 
 
 /** The current value at the end; for SVG, the last chart. Nothing, if a failure leaves that open. */
 export function lastOutput(states: readonly CellState[], format: Format): Artifact | undefined {
+  const last = states.at(-1);
+  // `print` passes its table on, but is there to be read.
+  if (format === "table" && last?.output?.kind === "text") {
+    return last.output;
+  }
   if (format !== "svg") {
-    return states.at(-1)?.current;
+    return last?.current;
   }
   for (const { status, result } of states.toReversed()) {
     if (status !== "done") {
