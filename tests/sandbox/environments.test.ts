@@ -50,23 +50,29 @@ import os, numpy
 os.system("echo noise")
 frame = input.to_pandas()
 drawn, names = numpy.random.rand(), sorted(os.environ)
-frame.groupby("flag")["real"].sum()`;
+grid = numpy.eye(2, dtype="int8")
+frame.groupby("flag")["real"].sum()` + trusted`[str(grid.dtype), (2 * grid).tolist()]`;
   using site = await openSite({ variables });
   using other = await openSite({ variables });
   const [one, two] = await Promise.all(
-    [site, other].map((each) => runOn(each, script, { "t.csv": TYPED.replace("0001", "1901") })),
+    [site, other].map((each) => runOn(each, script, { "t.csv": TYPED })),
   );
-  assert.deepEqual(await one.output(), [{ flag: false, real: 0.5 }, { flag: true, real: 2 }]);
-  assert.deepEqual((await one.output("name:frame")).map(({ day }) => day), [
+  assert.deepEqual(await one.output("main", 1), [{ flag: false, real: 0.5 }, {
+    flag: true,
+    real: 2,
+  }]);
+  assert.deepEqual((await one.output("name:frame", 1)).map(({ day }) => day), [
     "2024-02-29",
-    "1901-01-01",
+    "0001-01-01",
     null,
   ]);
   assert.deepEqual(
-    (await one.output("name:names")).filter((name) => /CAIRN|NO_COLOR/.test(name)),
+    (await one.output("name:names", 1)).filter((name) => /CAIRN|NO_COLOR/.test(name)),
     [],
   );
-  assert.deepEqual(await one.result(), await two.result());
+  assert.deepEqual(await one.result(1), await two.result(1));
+  assert.deepEqual(await one.output("name:grid", 1), [[1, 0], [0, 1]]);
+  assert.deepEqual(await one.output(), ["int8", [[2, 0], [0, 2]]]);
 });
 
 Deno.test("a server declines, until the command line has run the cell on the same catalog", async () => {

@@ -83,10 +83,12 @@ export const even = (n) => n === 0 || odd(n - 1), odd = (n) => n !== 0 && even(n
 k = 6;
 export class Point { x = k; }
 export const origin = new Point(), pattern = /a+/;
+export const ring = [{ next: null }];
+ring[0].next = ring[0];
 print("once")` + js`export const addTen = (x) => add(add(x))` +
-      js`[addTen(1), origin instanceof Point, origin.x, again() === drawn, odd(7), pattern.test("a")]`,
+      js`[addTen(1), origin instanceof Point, origin.x, again() === drawn, odd(7), pattern.test("a"), ring[0].next === ring[0]]`,
   );
-  assert.deepEqual(await output(), [11, true, 6, true, true, true]);
+  assert.deepEqual(await output(), [11, true, 6, true, true, true, true]);
   assert.deepEqual(await shown(), []);
 });
 

@@ -30,6 +30,7 @@ class Point:
     x: float
 origin = Point(random.random())
 drawn = origin.x
+steps = [{"do": lambda x: -x}]
 tags.append("b")
 print("one", 2)
 show.markdown("*hi*")
@@ -38,7 +39,7 @@ files.write("out.csv", "a\n" + files.text("t.csv")[:4])
 [dict(row) for row in input]` + python`
 import sys
 sys.left = 1
-[price(1.26), counts.most_common(1), exact == {"z": (1.0, {2}), "a": 2**70}, list(exact), tags,
+[steps[0]["do"](-price(1.26)), counts.most_common(1), exact == {"z": (1.0, {2}), "a": 2**70}, list(exact), tags,
   origin == Point(drawn), "_scale" in globals()]` +
     js`[counts, exact, [...blob]]` + js`price(1)` + 'load "out.csv"';
   const { cells, output, shown, workflow } = await runOn(site, script(1), { "t.csv": TYPED });

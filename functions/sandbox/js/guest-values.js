@@ -5,7 +5,7 @@ const { parse, stringify } = JSON;
 const DEEPEST = 100;
 
 /** Thrown for what no expression makes again: a function, an instance, a cycle. */
-export class NotData extends Error {}
+export class NotData extends TypeError {}
 
 const isObject = (value) => typeof value === "object" && value !== null;
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -66,7 +66,7 @@ export function literalOf(value, depth = 0) {
 /** The nearest that JSON has, with its keys in order. */
 export function jsonOf(value, depth = 0) {
   if (depth > DEEPEST) {
-    throw new TypeError("This value holds itself, or is nested too deeply to be handed on");
+    throw new NotData("This value holds itself, or is nested too deeply to be handed on");
   }
   if (typeof value === "bigint") {
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);

@@ -199,9 +199,9 @@ function definitionOf(name, locals, path) {
 
 /** What is no data is handed on as a way to make it: at worst, the whole cell with its inputs. */
 function madeOf(name, value, locals) {
-  const table = tableOf(value);
   const isMain = name === "";
   try {
+    const table = tableOf(value);
     if (typeof value === "function") {
       return definitionOf(name, locals, []);
     }

@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 import unicodedata
 
 from cairn_values import data_of, file_of, json_of, table_of, value_of
@@ -47,6 +48,12 @@ class Display(io.TextIOBase):
                 self.exceed("shows")
             items.append(item)
 
+    def flush_figures(self):
+        """Shows the figures that pyplot still has open, as a notebook does."""
+        pyplot = sys.modules.get("matplotlib.pyplot")
+        for number in pyplot.get_fignums() if pyplot else []:
+            self.add(self.shown, figure_of(pyplot.figure(number)))
+
     def printed(self):
         return "".join(text for part in self.shown if isinstance(part, list) for text in part)
 
@@ -62,6 +69,8 @@ def figure_of(value):
         return None
     picture = io.BytesIO()
     figure.savefig(picture, format="png", metadata={"Software": None})
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close(figure)
     return file_of(picture.getvalue())
 
 

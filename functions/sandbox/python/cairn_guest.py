@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import contextlib
 import json
 import linecache
 import random
@@ -10,9 +11,10 @@ import traceback
 import types
 
 import cairn_pandas
-from cairn_display import Display, Files, Show, figure_of
+from cairn_display import Display, Files, Show
 from cairn_functions import definition_of
-from cairn_values import NotData, data_of, file_of, is_from, literal_of, table_of, value_of
+from cairn_values import NotData, data_of, file_of, is_from, literal_of, scalar_of, table_of
+from cairn_values import value_of
 
 CELL = "<cell>"
 ABSENT = "A cell has no files, network or processes of the host."
@@ -82,7 +84,9 @@ class Cell:
         if recipe not in self.runs:
             scope = self.scope_with(given["captured"])
             self.display.is_muted = True
-            self.runs[recipe] = scope, self.execute(given["source"], "<above>", scope, given.get("seed", "0"))
+            value = self.execute(given["source"], "<above>", scope, given.get("seed", "0"))
+            self.runs[recipe] = scope, value
+            self.display.flush_figures()
             self.display.is_muted = False
         scope, value = self.runs[recipe]
         remade = scope[given["name"]] if given["name"] else value
@@ -110,18 +114,18 @@ class Cell:
 
     def made_of(self, name, value):
         """What is no data is handed on as a way to make it: at worst, the whole cell."""
-        table = table_of(value)
         is_code = callable(value) or isinstance(value, types.ModuleType)
-        try:
+        with contextlib.suppress(NotData):
+            table = table_of(value)
             if table and (table["even"] or not name):
                 return table
             if not is_code:
                 return file_of(value) or value_of(value, True)
             if name:
                 return definition_of(name, self)
-        except NotData:
-            is_number = is_from(value, "numpy") and getattr(value, "ndim", None) == 0
-            if is_number or not (name or is_code):
+        with contextlib.suppress(NotData):
+            is_single = scalar_of(value)[1] != "json" and is_from(value, "numpy", "pandas")
+            if is_single or not (name or is_code):
                 return value_of(value, False)
         is_seeded = random.getstate() != self.first_state or "numpy.random" in sys.modules
         captured = {given: {"kind": "given", "id": key} for given, key in self.names.items()}
@@ -155,12 +159,12 @@ class Cell:
         if self.display.excess:
             self.display.exceed(self.display.excess)
         self.warn_of_changes(inputs)
-        figure = figure_of(value)
-        if figure is not None:
-            self.display.add(self.display.shown, figure)
+        self.display.flush_figures()
         names = [name for name in self.call["published"] if name in self.scope]
         outcome = {"names": [(name, self.made_of(name, self.scope[name])) for name in names]}
-        if value is not None and figure is None:
+        # A call that draws gives what it drew, alone or at the end of a list.
+        last = value[-1] if type(value) in (list, tuple) and value else value
+        if value is not None and not is_from(last, "matplotlib"):
             is_lazy = isinstance(value, (map, filter, zip, types.GeneratorType))
             outcome["main"] = self.made_of("", list(value) if is_lazy else value)
         return outcome
@@ -183,7 +187,7 @@ def mend_for(error):
 
 def failure_of(error, cell):
     failure = {"message": f"{type(error).__name__}: {error}".removesuffix(": ")}
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == CELL]
+    frames = [one for one in traceback.extract_tb(error.__traceback__) if one.filename == CELL]
     if isinstance(error, SyntaxError) and error.filename in (CELL, "<formula>"):
         failure["message"] = f"{type(error).__name__}: {error.msg}"
         if error.filename == CELL:
@@ -217,6 +221,6 @@ def run(request):
 
 def rehearse():
     """Runs a small cell that leaves nothing behind."""
-    call = {"code": "x = [{'a': 1.5}]\nx", "seed": "0", "names": {}, "given": {}, "published": ["x"]}
-    run(json.dumps({**call, "mostPrinted": 0, "mostShown": 0}))
+    call = {"code": "x = [{'a': 1.5}]\nx", "seed": "0", "names": {}, "given": {}}
+    run(json.dumps({**call, "published": ["x"], "mostPrinted": 0, "mostShown": 0}))
     del sys.meta_path[0]

@@ -1,6 +1,6 @@
 """Works out a pandas expression for each group of a table's rows."""
 
-from cairn_values import column_of_series, data_of, values_of
+from cairn_values import column_of_series, data_of, moments_of, values_of
 
 
 def frame_of(table):
@@ -8,7 +8,7 @@ def frame_of(table):
 
     def series_of(column):
         if column["type"] in ("date", "datetime"):
-            return pandas.to_datetime(pandas.Series(values_of(column), dtype=object))
+            return moments_of(pandas.Series(values_of(column), dtype=object))
         is_number = column["type"] == "number" or None in column["values"]
         sort = float if column["type"] in ("integer", "number") and is_number else None
         return pandas.Series(column["values"], dtype=sort if column["values"] else sort or object)

@@ -2,6 +2,7 @@
 
 import base64
 import collections
+import contextlib
 import datetime
 import decimal
 import json
@@ -9,6 +10,7 @@ import math
 import numbers
 
 DEEPEST = 100
+LONGEST_RANGE = 100_000
 LARGEST_INTEGER = 2**53 - 1
 NATIVE_NAMES = {"collections": collections, "datetime": datetime, "Decimal": decimal.Decimal}
 SIMPLE = {type(None), bool, int, float, str}
@@ -16,7 +18,7 @@ SORTS = {bool: "boolean", int: "integer", float: "number", str: "text"}
 FACTORIES = (int, float, str, list, set, dict)
 
 
-class NotData(Exception):
+class NotData(TypeError):
     """Raised for what no expression makes again: a function, an instance, a cycle."""
 
 
@@ -33,8 +35,18 @@ class Table(list):
         frame = pandas.DataFrame(list(self), columns=None if self else list(self.types))
         for name, sort in self.types.items():
             if sort in ("date", "datetime") and name in frame:
-                frame[name] = pandas.to_datetime(frame[name])
+                frame[name] = moments_of(frame[name])
         return frame
+
+
+def moments_of(series):
+    """Dates in pandas' own type, unless they lie outside the years that it holds."""
+    import pandas
+
+    try:
+        return pandas.to_datetime(series)
+    except pandas.errors.OutOfBoundsDatetime:
+        return series
 
 
 def reader_of(sort):
@@ -59,14 +71,16 @@ def data_of(given):
         rows = zip(*map(values_of, given["columns"])) if types else [()] * given["rows"]
         return Table((dict(zip(types, row)) for row in rows), types)
     if "native" in given:
-        return eval(given["native"], dict(NATIVE_NAMES))
+        # An array is a list to a cell that has no numpy.
+        with contextlib.suppress(ImportError):
+            return eval(given["native"], dict(NATIVE_NAMES))
     return values_of({"type": given["type"], "values": json.loads(json.dumps([given["value"]]))})[0]
 
 
 def literal_of(value, depth=0):
     """An expression that makes the value again."""
     sort = type(value)
-    if depth > DEEPEST:
+    if depth > DEEPEST or (sort is range and value[LONGEST_RANGE:]):
         raise NotData
     if sort is float and not math.isfinite(value):
         return f"float('{value}')"
@@ -74,6 +88,11 @@ def literal_of(value, depth=0):
         return hex(value)
     if sort in SIMPLE or sort in (bytes, range, datetime.date, datetime.timedelta, decimal.Decimal):
         return repr(value)
+    if sort.__name__ == "ndarray" and is_from(value, "numpy") and value.dtype.kind in "biufU":
+        parts = literal_of(value.tolist(), depth + 1)
+        return f"__import__('numpy').array({parts},{value.dtype.str!r}).reshape({value.shape})"
+    if is_from(value, "numpy") and getattr(value, "ndim", None) == 0:
+        return literal_of(value.item(), depth + 1)
     if sort in (datetime.datetime, datetime.time):
         if value.tzinfo is None or type(value.tzinfo) is datetime.timezone:
             return repr(value)
@@ -149,7 +168,7 @@ def json_of(value, depth=0):
         # JSON does not tell 2.0 from 2.
         return int(value) if sort == "number" and value % 1 == 0 and abs(value) < 1e21 else value
     if depth > DEEPEST:
-        raise TypeError("This value holds itself, or is nested too deeply to be handed on")
+        raise NotData("This value holds itself, or is nested too deeply to be handed on")
     fields = fields_of(value)
     if fields is not None:
         pairs = ((name_of(key), json_of(part, depth + 1)) for key, part in fields.items())
@@ -159,7 +178,7 @@ def json_of(value, depth=0):
         return sorted(parts, key=lambda part: (0, part) if type(part) is int else (1, str(part)))
     if hasattr(value, "__len__") and hasattr(value, "__iter__") and not isinstance(value, type):
         return [json_of(part, depth + 1) for part in value]
-    raise TypeError(f"A {type(value).__name__} cannot be handed on as data")
+    raise NotData(f"Values of the type {type(value).__name__} are not data")
 
 
 def column_of(name, values):
@@ -175,7 +194,9 @@ def column_of(name, values):
         pairs = [scalar_of(value) for value in values]
         sorts = {sort for _, sort in pairs} - {None}
         compact = {"ensure_ascii": False, "separators": (",", ":")}
-        values = [json.dumps(json_of(one), **compact) if sort == "json" else one for one, sort in pairs]
+        values = [
+            json.dumps(json_of(one), **compact) if sort == "json" else one for one, sort in pairs
+        ]
     widest = next((s for s in ("json", "text", "number", "datetime") if s in sorts), None)
     column = {"name": name, "values": values}
     if sorts:
