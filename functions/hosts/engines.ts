@@ -10,6 +10,14 @@ const FILES: Readonly<Record<Engine, string>> = {
 
 const compiled: Partial<Record<Engine, Promise<WebAssembly.Module>>> = {};
 
-export const engines: Engines = (engine) =>
-  compiled[engine] ??= readFile(createRequire(import.meta.url).resolve(FILES[engine]))
-    .then((bytes) => new WebAssembly.Module(bytes));
+const GUEST_FILES = ["guest-bytes.js", "guest-values.js", "guest.js"]
+  .map((name) => new URL(`../sandbox/js/${name}`, import.meta.url));
+
+let guest: Promise<string[]> | undefined;
+
+export const engines: Engines = {
+  compiled: (engine) =>
+    compiled[engine] ??= readFile(createRequire(import.meta.url).resolve(FILES[engine]))
+      .then((bytes) => new WebAssembly.Module(bytes)),
+  guest: () => guest ??= Promise.all(GUEST_FILES.map((file) => readFile(file, "utf8"))),
+};

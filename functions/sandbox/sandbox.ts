@@ -2,8 +2,12 @@ import type { Limits } from "./limits.ts";
 
 export type Engine = "quickjs" | "sqlite";
 
-/** Gives an engine's compiled code. Workers compile none at run time, so each host has its way. */
-export type Engines = (engine: Engine) => Promise<WebAssembly.Module>;
+/** Workers read no files and compile nothing at run time, so each host has its way to these. */
+export type Engines = {
+  compiled(engine: Engine): Promise<WebAssembly.Module>;
+  /** The texts of `js/guest*.js`, each after those that it imports. */
+  guest(): Promise<readonly string[]>;
+};
 
 /** What a host lends to a code cell. */
 export type Sandbox = {

@@ -6,9 +6,6 @@ import { type Bindings, type Call, type Outcome, problemOf, readReply } from "..
 import { boundMemory, excess, Meter } from "../limits.ts";
 import type { Sandbox } from "../sandbox.ts";
 import { withStillClock } from "../still-clock.ts";
-import guest from "./guest.js" with { type: "text" };
-import guestBytes from "./guest-bytes.js" with { type: "text" };
-import guestValues from "./guest-values.js" with { type: "text" };
 import { plainJavaScript, type Program, programOf } from "./program.ts";
 
 /** The package's types describe it as CommonJS, whose default export is one level down. */
@@ -20,9 +17,10 @@ const TICKS_A_SECOND = 4_000;
 const STACK_BYTES = 256 * 1024;
 
 /** The guest's files are modules to their reader, and one script to the engine. */
-const GUEST = `(() => {"use strict";${
-  [guestBytes, guestValues, guest].join("\n").replace(/^import [^;]+;|^export /gm, "")
-}\nreturn run;})()`;
+function scriptOf(files: readonly string[]): string {
+  const body = files.join("\n").replace(/^import [^;]+;|^export /gm, "");
+  return `(() => {"use strict";${body}\nreturn run;})()`;
+}
 
 const inputsOf = (bindings: Bindings) =>
   Object.keys(bindings).filter((name) => !name.includes(":"));
@@ -58,7 +56,8 @@ async function evaluate(program: Program, request: string, sandbox: Sandbox): Pr
   }
   const wasmMemory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: 32_768 });
   const isExhausted = boundMemory(wasmMemory, limits.memoryBytes);
-  const wasmModule = await sandbox.engines("quickjs");
+  const wasmModule = await sandbox.engines.compiled("quickjs");
+  const guest = scriptOf(await sandbox.engines.guest());
   const engine = await newQuickJSWASMModuleFromVariant(
     newVariant(VARIANT, { wasmModule, wasmMemory }),
   );
@@ -68,7 +67,7 @@ async function evaluate(program: Program, request: string, sandbox: Sandbox): Pr
     const context = engine.newContext();
     const { runtime } = context;
     runtime.setMaxStackSize(STACK_BYTES);
-    const run = context.evalCode(GUEST, "guest").unwrap();
+    const run = context.evalCode(guest, "guest").unwrap();
     const cell = context.evalCode(program.text, "cell").unwrap();
     const given = context.newString(request);
     meter.resume();

@@ -53,7 +53,7 @@ export class Database {
   private readonly isExhausted: () => boolean;
 
   static async open(sandbox: Sandbox): Promise<Database> {
-    const module = await sandbox.engines("sqlite");
+    const module = await sandbox.engines.compiled("sqlite");
     let isExhausted = () => false;
     const api: Sqlite = await createModule({
       locateFile: (name: string) => name,
