@@ -20,3 +20,9 @@ export async function timed<Value>(
     tally.ms += performance.now() - started;
   }
 }
+
+/** Ties calls to the request under way. One that a thread asks for would else belong to none. */
+export function keepTrace(): <Value>(call: () => Value) => Value {
+  const trace = traces.getStore();
+  return (call) => trace === undefined ? call() : traces.run(trace, call);
+}

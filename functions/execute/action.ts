@@ -21,6 +21,7 @@ import {
   renewLease,
   type Standing,
 } from "../../db/results.ts";
+import { keepTrace } from "../../db/timing.ts";
 import type { Workflow } from "../../db/workflows.ts";
 import type { Hash } from "../chain/hash.ts";
 import type { Action, Result } from "../chain/objects.ts";
@@ -111,13 +112,14 @@ export async function computeInto(
   { workflow, user, signal, progress = () => {} }: Execution,
 ): Promise<{ hash: Hash; result: Result }> {
   const { objects } = services;
+  const traced = keepTrace();
   const storage: Storage = {
-    read: (hash, size) => batch.read(hash, size),
-    writeBytes: (bytes) => batch.writeBytes(bytes),
-    writeObject: (object) => batch.writeObject(object),
+    read: (hash, size) => traced(() => batch.read(hash, size)),
+    writeBytes: (bytes) => traced(() => batch.writeBytes(bytes)),
+    writeObject: (object) => traced(() => batch.writeObject(object)),
     ask: askingAs({ services, workflow, user, action: task.action, batch, signal, progress }),
-    sizeOf: (hash) => objects.sizeOf(hash),
-    readRange: (hash, size, range) => objects.readRange(hash, size, range),
+    sizeOf: (hash) => traced(() => objects.sizeOf(hash)),
+    readRange: (hash, size, range) => traced(() => objects.readRange(hash, size, range)),
   };
   const result = await services.runner({ task, storage, signal, progress });
   await batch.writeObject(task.action);

@@ -40,7 +40,9 @@ Deno.test("three instances on one catalog and one bucket", async (test) => {
     answers.forEach(({ result }) => assert.deepEqual(result, answers[0].result));
     const tried = await site.machine.catalog.select().from(attempts);
     assert.equal(tried.filter(({ key }) => key === answers[0].key).length, 1);
-    const { cells } = await clients[2].open(workflow.id).run();
+    const response = await clients[2].send("POST", `${workflow.path}/run`);
+    assert.doesNotMatch(response.headers.get("Server-Timing"), /blobs;dur=0$/, "threads count too");
+    const { cells } = await response.json();
     assert.equal((await clients[0].rows(cells[2].output))[0].x, sumOf());
   });
 
