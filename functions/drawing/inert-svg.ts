@@ -21,8 +21,8 @@ function valueOf(name: string, value: string): string | undefined {
   if (name === "id") {
     return ID_PREFIX + value;
   }
-  if (name === "d" || name === "transform") {
-    // A thousandth of a pixel shows on no screen, and such digits are half of a drawing's size.
+  if (name === "transform" && !value.includes("scale")) {
+    // A thousandth of a pixel shows on no screen, and such digits are much of a drawing's size.
     return value.replace(/(\.\d{2})\d+(?![\de])/g, "$1");
   }
   if (!["fill", "stroke", "stop-color", "clip-path"].includes(name) || PAINT.test(value)) {

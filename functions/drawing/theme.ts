@@ -16,6 +16,8 @@ const CATEGORIES = [
   "#8b909a",
 ];
 
+export const TITLE_SIZE = 15;
+
 const RAMP = ["#e6c65c", "#39a58f", "#3d5cc4"];
 
 export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: number): Config {
@@ -29,7 +31,7 @@ export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: num
     text: { color: ink },
     rule: { color: quiet },
     range: { category: CATEGORIES, ramp: RAMP, heatmap: RAMP },
-    title: { color: ink, subtitleColor: quiet, anchor: "start", fontSize: 15, limit: width - 12 },
+    title: { color: ink, subtitleColor: quiet, anchor: "start", fontSize: TITLE_SIZE },
     header: guide,
     axis: {
       ...guide,

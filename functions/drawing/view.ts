@@ -8,7 +8,7 @@ import { compile, type TopLevelSpec } from "vega-lite";
 import { isJsonObject, type Json, type JsonObject } from "../chain/canonical.ts";
 import { confine } from "./confine.ts";
 import type { Colours } from "./conventions.ts";
-import { themeOf } from "./theme.ts";
+import { themeOf, TITLE_SIZE } from "./theme.ts";
 
 export type Drawing = {
   readonly spec: JsonObject;
@@ -41,7 +41,7 @@ Object.assign(Reflect.get(vega, "textMetrics"), {
 });
 
 /** Several plots side by side take their size from their parts. */
-export function isComposite(spec: JsonObject): boolean {
+function isComposite(spec: JsonObject): boolean {
   const encoding = isJsonObject(spec.encoding) ? spec.encoding : {};
   return ["facet", "repeat", "concat", "hconcat", "vconcat"].some((name) => name in spec) ||
     ["facet", "row", "column"].some((name) => name in encoding);
@@ -56,13 +56,28 @@ function labelAngleOf({ spec, rows, width }: Drawing): number {
   return categories.length * (widest + 4) < width - 60 ? 0 : -45;
 }
 
+/** A long title goes on several lines: on one, it would squeeze the plot to make room. */
+function titleOf({ spec: { title }, width }: Drawing): Json | undefined {
+  if (typeof title !== "string") {
+    return title;
+  }
+  const lines: string[] = [];
+  for (const word of title.split(/\s+/)) {
+    const longer = `${lines.at(-1)} ${word}`;
+    const fits = lines.length > 0 && widthOf(longer, TITLE_SIZE) < width - 60;
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return { text: lines, limit: width - 50 };
+}
+
 export function viewOf(drawing: Drawing, colours: Colours, options: vega.ViewOptions): vega.View {
   const { spec, rows, width } = drawing;
   const size = isComposite(spec)
     ? {}
     : { width, height: spec.height ?? HEIGHT, autosize: { type: "fit-x", contains: "padding" } };
   // Vega marks the rows that it is given, so it gets copies.
-  const whole = { ...spec, ...size, data: { values: rows.map((row) => ({ ...row })) } };
+  const data = { values: rows.map((row) => ({ ...row })) };
+  const whole = { ...spec, ...size, data, title: titleOf(drawing) };
   const axisXDiscrete = { labelAngle: labelAngleOf(drawing) };
   const config = { ...themeOf(colours, width), axisXDiscrete };
   // Vega-Lite checks the spec as it compiles it.

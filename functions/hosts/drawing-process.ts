@@ -3,6 +3,7 @@
  * of time or memory, and a thread that runs out of memory would take the server with it.
  */
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -15,6 +16,9 @@ const DENO_WORDS = ["run", "--allow-read", "--allow-env", "--v8-flags=--max-old-
 
 /** It ends when it has had nothing to draw for this long, and when the server does. */
 const IDLE_MS = 600_000;
+
+/** A chart that was stopped is refused for this long, or its visitors would hold up all others. */
+const REFUSED_MS = 600_000;
 
 type Answer = { readonly svg: string } | { readonly problem: Problem };
 
@@ -40,8 +44,15 @@ async function start(): Promise<Draughtsman> {
   };
 }
 
+function tooMuch(): ProblemError {
+  return new ProblemError("This chart takes too much time or memory to draw.", {
+    mend: "Give it fewer rows or marks.",
+  });
+}
+
 export function drawingProcess(limitMs = 20_000): Draw {
   let current: Draughtsman | undefined;
+  const stopped = new Set<string>();
   let idle: ReturnType<typeof setTimeout> | undefined;
   let queue: Promise<unknown> = Promise.resolve();
 
@@ -51,15 +62,20 @@ export function drawingProcess(limitMs = 20_000): Draw {
   }
 
   async function drawNext(drawing: Drawing): Promise<string> {
+    const { spec, rows } = drawing;
+    const name = createHash("sha256").update(JSON.stringify([spec, rows])).digest("hex");
+    if (stopped.has(name)) {
+      throw tooMuch();
+    }
     clearTimeout(idle);
     current ??= await start();
     const deadline = setTimeout(end, limitMs);
     const answer = await current.ask(drawing).finally(() => clearTimeout(deadline));
     if (answer === undefined) {
       end();
-      throw new ProblemError("This chart takes too much time or memory to draw.", {
-        mend: "Give it fewer rows or marks.",
-      });
+      stopped.add(name);
+      setTimeout(() => stopped.delete(name), REFUSED_MS);
+      throw tooMuch();
     }
     idle = setTimeout(end, IDLE_MS);
     if ("problem" in answer) {

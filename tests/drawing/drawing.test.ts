@@ -36,3 +36,11 @@ Deno.test("a spec that would never end is stopped, and the next chart is drawn",
   await assert.rejects(drawApart(drawing({ ...POINT, transform: endless })), /too much time/);
   assert.match(await drawApart(drawing(POINT)), /aria-label="n: 1"/);
 });
+
+Deno.test("a long title is wrapped, not cut", async () => {
+  const title = "Wind over four years in Seattle, as it was measured at the airport";
+  const svg = await draw(drawing({ ...POINT, title }));
+  const lines = [...svg.matchAll(/<tspan[^>]*>([^<]+)/g)].map(([, line]) => line);
+  assert.ok(lines.length > 1);
+  assert.equal(lines.join(" "), title);
+});

@@ -33,18 +33,17 @@ function fresh(name: string, taken: readonly string[]): string {
 export const EXAMPLES: readonly Example[] = [
   {
     title: "A first look",
-    summary: "What is in a file: each column's type, range and gaps, and its largest rows.",
-    needs: [{ label: "The number to rank by", types: NUMBERS, sample: "temp_max" }],
+    summary: "What is in a file: each column's type, range and gaps, and how one is spread.",
+    needs: [{ label: "A number to look at", types: NUMBERS, sample: "temp_max" }],
     body: ([number]) =>
       `store data
 
 ## Every column
 describe
 
-## The ten largest
+## How the values are spread
 recall data
-sortdown ${named(number)}
-filter 1-10
+chart type=histogram x=${named(number)}
 `,
   },
   {

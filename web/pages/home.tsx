@@ -13,6 +13,9 @@ const ITEMS = [
   { label: "Sign out", onSelect: () => signOut().catch(toastError) },
 ];
 
+// Back would show the gallery as it was left: with a sheet open, and without the new workflow.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
 export function HomePage({ url }: { url: URL }): JSX.Element {
   const text = url.searchParams.get("text");
   const frame = (content: JSX.Element, menu?: JSX.Element) => (
