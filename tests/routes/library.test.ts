@@ -231,6 +231,20 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     await assertHidden();
   });
 
+  await test.step("not through a call, whether the owner has run it or saves after them", async () => {
+    const source = await ann.workflow("download payroll");
+    const caller = await ran(ann, `call "${source.id}"`);
+    assert.deepEqual(await caller.rows(), [{ pay: 100 }]);
+    const call = await ann.json("GET", `/objects/${caller.report.cells[0].key}`);
+    assert.equal((await ed.json("POST", `/workflows/${team.id}/actions`, call)).status, "failed");
+    await ann.json("PUT", "/texts/private", "download payroll version=1");
+    assert.deepEqual(await (await ran(ann, "[private]")).rows(), [{ pay: 100 }]);
+    await asEd.save(`call "${source.id}"\n[private]`);
+    await team.save(`# Looks fine\n${await team.script()}`);
+    assert.equal(statusesOf(await team.run()), "inert failed failed");
+    await assertHidden();
+  });
+
   await test.step("nor does the owner's token for one workflow", async () => {
     const { id } = await ann.workflow();
     const confined = await ann.limited({ role: "owner", workflow: id });
@@ -250,6 +264,14 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     assert.equal(await team.script(), "download payroll version=1");
     await asEd.save("download payroll version=2");
     assert.equal(statusesOf(await team.run()), "failed");
+  });
+
+  await test.step("a copy or a call of it never reads the copier's dataset of that name", async () => {
+    await team.save("download payroll version=1");
+    await put(ed, "payroll", "pay\n7\n");
+    const copy = ed.open((await ed.json("POST", `/workflows/${team.id}/copies`)).id);
+    assert.match((await copy.run()).cells[0].error, /There is no dataset "payroll"/);
+    assert.match((await ran(ed, `call "${team.id}"`)).error, /Nobody with a library/);
   });
 
   await test.step("the owner's upload is not the editor's to run", async () => {
