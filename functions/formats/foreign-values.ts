@@ -10,12 +10,13 @@ import {
   timeOfDay,
 } from "../table/calendar.ts";
 import { textOf } from "../table/value-text.ts";
+import { viewOf } from "./source.ts";
 
 export type Unit = "second" | "millisecond" | "microsecond" | "nanosecond";
 
 /** What a decoded value stands for. A number that counts something may be a `bigint`. */
 export type Meaning =
-  | { readonly is: "boolean" | "integer" | "float" | "text" }
+  | { readonly is: "boolean" | "integer" | "float" | "text" | "interval" }
   | { readonly is: "decimal"; readonly scale: number }
   /** Days from 1970, in parts of which a day has `perDay`. */
   | { readonly is: "date"; readonly perDay: number }
@@ -149,6 +150,20 @@ function momentText(nanoseconds: bigint): string {
   return `${textOf("date", Number((nanoseconds - time) / day))}T${clockText(time)}Z`;
 }
 
+/** Months, days and seconds, which cannot be added up, in ISO 8601: `P1M3DT0.5S`. */
+function intervalText(value: unknown): string {
+  const of = (months: unknown, days: unknown, seconds: number) => `P${months}M${days}DT${seconds}S`;
+  // Parquet has one layout, and Arrow the three others.
+  if (value instanceof Uint8Array) {
+    const [months, days, rest] = [0, 4, 8].map((at) => viewOf(value).getUint32(at, true));
+    return of(months, days, rest / 1e3);
+  }
+  if (value instanceof Float64Array) {
+    return of(value[0], value[1], value[2] / 1e9);
+  }
+  return value instanceof Int32Array ? of(0, value[0], value[1] / 1e3) : of(value, 0, 0);
+}
+
 /** A value as text, with all its digits. A list or a record is JSON. */
 export function foreignText(value: unknown, meaning: Meaning, losses: Losses): string {
   switch (meaning.is) {
@@ -161,6 +176,8 @@ export function foreignText(value: unknown, meaning: Meaning, losses: Losses): s
     case "time":
     case "duration":
       return clockText(wholeOf(value) * NANOSECONDS[meaning.unit]);
+    case "interval":
+      return intervalText(value);
   }
   if (value instanceof Uint8Array) {
     return bytesText(value, losses);

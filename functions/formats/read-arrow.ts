@@ -44,6 +44,14 @@ export async function readArrow(
   if (table.schema.version === undefined) {
     throw damaged(FORMAT, "it has no schema");
   }
+  // Lengths are taken on trust by the library. A value takes a bit at least, but in these types.
+  const mostRows = (type: DataType) =>
+    type.typeId === Type.Null || type.typeId === Type.RunEndEncoded ? Infinity : 8 * held;
+  if (
+    table.children.some(({ length, type }) => length !== table.numRows || length > mostRows(type))
+  ) {
+    throw damaged(FORMAT, "its columns do not have the length that they state");
+  }
   const columns = table.schema.fields.map(({ name, type }, index) => ({
     name: name ?? "",
     meaning: meaningOf(type),
@@ -123,6 +131,8 @@ function meaningOf(type: DataType): Meaning {
       return { is: "moment", unit: UNITS[type.unit] };
     case Type.Time:
       return { is: "time", unit: UNITS[type.unit] };
+    case Type.Interval:
+      return { is: "interval" };
     case Type.Duration:
       return { is: "duration", unit: UNITS[type.unit] };
     default:

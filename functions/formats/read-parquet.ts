@@ -92,7 +92,7 @@ export async function readParquet(
   const rows = metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
   checkShape(rows, trees.length);
   const parts = metadata.row_groups.map(({ columns }) =>
-    Map.groupBy(columns, ({ meta_data }) => meta_data?.path_in_schema[0])
+    Map.groupBy(columns, ({ meta_data }) => meta_data?.path_in_schema?.[0])
   );
 
   function columnOf(tree: SchemaTree): TypedColumn {
@@ -160,6 +160,8 @@ function meaningOf(element: SchemaElement): Meaning {
       return { is: "moment", unit };
     case "TIME":
       return { is: "time", unit };
+    case "INTERVAL":
+      return { is: "interval" };
     case "FLOAT16":
       return { is: "float" };
     case "NULL":

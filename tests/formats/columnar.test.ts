@@ -1,5 +1,6 @@
 /** Parquet is written by DuckDB, and Arrow by apache-arrow and Polars. */
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { DuckDBConnection } from "@duckdb/node-api";
 import * as arrow from "apache-arrow";
@@ -41,7 +42,7 @@ Deno.test("each type of Parquet becomes the nearest that a table has", async () 
     timestamptz '2024-03-25 12:00:00+02' h, timestamp_ms '1500-01-01 00:00:00.001' i,
     uuid '00000000-0000-4000-8000-00000000002a' j, 'abc'::blob k, [1, null, 9007199254740993] l,
     {day: date '2024-03-25', tags: ['x']} m, map {'k': 1} n, '{"a": 1}'::json o, '' p, null q,
-    'nan'::double r`);
+    'nan'::double r, interval '1 month 3 days 0.5 seconds' s`);
   assert.deepEqual(await loaded.rows(), [{
     a: 255,
     b: 4294967295,
@@ -61,6 +62,7 @@ Deno.test("each type of Parquet becomes the nearest that a table has", async () 
     p: "",
     q: null,
     r: null,
+    s: "P1M3DT0.5S",
   }]);
   assert.equal(loaded.messages.length, 1, "nothing was lost, so nothing is warned of");
 });
@@ -181,7 +183,7 @@ Deno.test("a published Arrow file has the rows of its JSON twin", async () => {
   assert.deepEqual(first, { ...expected, time: Math.fround(expected.time) });
 });
 
-Deno.test("a file that is cut short is refused, and never read in part", async () => {
+Deno.test("a file that is cut short, or overstates its rows, is refused, and never read in part", async () => {
   const table = arrow.tableFromArrays({ n: Float64Array.from({ length: 500 }, (_, row) => row) });
   const files = {
     "f.parquet": await fromDuckDb("select i from range(500) t(i)"),
@@ -189,6 +191,10 @@ Deno.test("a file that is cut short is refused, and never read in part", async (
     "f.arrows": arrow.tableToIPC(table, "stream"),
     "f.feather": fixture("lz4.feather"),
   };
+  const overstated = Buffer.from(files["f.arrows"]);
+  const rows = Buffer.from(BigInt64Array.of(500n).buffer);
+  overstated.writeInt32LE(2 ** 30, overstated.lastIndexOf(rows));
+  assert.match((await load("f.arrows", "", overstated)).error, /the length that they state/);
   for (const [name, bytes] of Object.entries(files)) {
     for (const length of [0, 12, bytes.length >> 1, bytes.length - 20]) {
       const { error } = await load(name, "", bytes.subarray(0, length));
