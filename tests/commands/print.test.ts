@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { marked } from "marked";
 import { escaped } from "../../functions/commands/views/markdown.ts";
 import * as fc from "fast-check";
+import { cliOn } from "../support/cli.ts";
 import { holds } from "../support/drafts.ts";
+import { folderWith } from "../support/folders.ts";
 import { assertFails, assertTable, run } from "../support/scripts.ts";
 
 const DATA = "a,b,c\nx,p,1\nx,p,\nx,q,2\ny,q,2\n";
@@ -98,4 +100,11 @@ Deno.test("jsonify gives JSON, and a text stops at 10 MB and says so", async () 
   const { text } = await long.artifact();
   assert.equal(text.split("\n").filter((line) => line.startsWith("t: ")).length, 999);
   assert.match(text.slice(-50) + long.messages[0], /cut short.*cut short/s);
+});
+
+Deno.test("the command line shows a last print's text, and its table in a format for tables", async () => {
+  using folder = folderWith({ "t.csv": "a\n1\n", "w.cairn": 'load "t.csv"\nprint' });
+  const { ok } = cliOn(folder.at("data"));
+  assert.equal(await ok("run", folder.at("w.cairn")), "a: 1\n");
+  assert.equal(await ok("run", folder.at("w.cairn"), "--format", "csv"), "a\n1\n");
 });

@@ -201,9 +201,13 @@ Deno.test("repeat makes every combination, and takes files, quotes and comments"
   });
   await assertFails("repeat :: store ((a b))", SALES, /cannot be repeated/);
   await assertFails("repeat :: sort ((a b))", {}, /Nothing above gives sort/);
+  await assert.rejects(run('repeat :: repeat :: sort (("((a b))"))', SALES), /repeat itself/);
   await assert.rejects(run("repeat :: filter 1", SALES), /needs a list of values/);
   await assert.rejects(run("repeat :: ((sort srot)) a", SALES), /In .*srot a.*no command/);
-  await assert.rejects(run(`repeat :: sort ${"((a b c d)) ".repeat(9)}`, SALES), /200 is the most/);
+  await assert.rejects(
+    run(`repeat :: sort ${"((a b c d)) ".repeat(9)}`, SALES),
+    /200 commands at most/,
+  );
 });
 
 Deno.test("caveats follow values through every reshaping", async () => {

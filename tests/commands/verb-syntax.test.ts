@@ -85,3 +85,22 @@ Deno.test("spacing and comments are not in the arguments of repeat or print", ()
   );
   assert.deepEqual(cellOf("print a   b # x").args, cellOf('print "a b"').args);
 });
+
+Deno.test("a repeated value keeps its quotes where one text is expected, and may be a template", () => {
+  const argsOf = (cell) => cell.args.each.runs.map(({ invocation }) => invocation.args);
+  const titles = argsOf(cellOf('repeat :: chart title=(("a b" c)) x=((`d e`))'));
+  assert.deepEqual(titles.map(({ title, x }) => [title, x]), [["a b", "d e"], ["c", "d e"]]);
+  const templates = { one: '# {a} "x"\n(y)', other: "b", whole: "sort ((a b))" };
+  const edited = {
+    entries: [{ id: "1", cell: { ...cellOf("nrow"), templates } }],
+    end: "",
+    files: {},
+  };
+  const expanded = (line) => argsOf(parse(line, edited).entries[0].cell);
+  assert.deepEqual(
+    expanded("repeat :: print template=(([one] [other]))").map(({ template }) => template),
+    [templates.one, "b"],
+  );
+  assert.deepEqual(expanded("repeat :: [whole]"), [{ columns: ["a"] }, { columns: ["b"] }]);
+  assert.throws(() => cellOf("repeat :: print template=[((one other))]"), /made from a list/);
+});

@@ -47,7 +47,7 @@ export const repeat = defineCommand({
     each: {
       type: "variants",
       help: "A command with one or more lists such as `((a b c))` in its text. A value with " +
-        "spaces goes in quotes.",
+        "spaces goes in quotes, and a column's name with spaces in backticks.",
     },
   },
   forms: [":: {each}"],
