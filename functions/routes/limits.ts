@@ -5,6 +5,7 @@ import type { Workflow } from "../../db/workflows.ts";
 import { counted } from "../chain/counted.ts";
 import type { Bytes } from "../chain/hash.ts";
 import { describeProblem, ProblemError } from "../chain/problem.ts";
+import type { ChainObject } from "../chain/references.ts";
 import type { Runner } from "../execute/runner.ts";
 import type { Request, Site } from "./environment.ts";
 import { Refusal } from "./problems.ts";
@@ -76,8 +77,12 @@ export function meteredRunner(site: Site, account: string): Runner {
       await spend(bytes.length);
       return job.storage.writeBytes(bytes);
     };
+    const writeObject = async (object: ChainObject) => {
+      await spend(JSON.stringify(object).length);
+      return job.storage.writeObject(object);
+    };
     await spend(0);
-    return site.runner({ ...job, storage: { ...job.storage, writeBytes } });
+    return site.runner({ ...job, storage: { ...job.storage, writeBytes, writeObject } });
   };
 }
 

@@ -102,6 +102,37 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     assert.equal(await ann.getByText("Add a version").count(), 0);
   });
 
+  await test.step("a workflow takes a newer version, and gets members and a webhook", async () => {
+    const workflow = await site.owner.workflow("download sales version=1\nstore towns\n");
+    await workflow.run();
+    await owner.goto(`${origin}/workflows/${workflow.id}`);
+    await press(owner, "Use version 2");
+    await sees(owner, "Bath");
+    assert.equal(await workflow.script(), "download sales version=2\nstore towns\n");
+
+    const choose = async (name) => {
+      await owner.locator("[aria-haspopup=menu]").first().click();
+      await owner.getByRole("menuitem", { name }).click();
+    };
+    await choose("People");
+    await owner.getByLabel("Email").fill("new@example.org");
+    await owner.getByLabel("Role", { exact: true }).selectOption("editor");
+    await owner.getByLabel("Email").press("Enter");
+    await press(owner, "Invite them");
+    await sees(owner, "new@example.org · invited");
+    await assertSound(owner);
+    const [{ role }] = await site.owner.json("GET", `/workflows/${workflow.id}/members`);
+    assert.equal(role, "editor");
+    await press(owner, "Close");
+
+    await choose("Automate");
+    await sees(owner, "/outputs/towns?format=csv");
+    await press(owner, "Make a webhook");
+    const called = await fetch(await shown(owner, "The webhook"), { method: "POST" });
+    assert.equal((await called.json()).status, "done");
+    await assertSound(owner);
+  });
+
   await test.step("the API page gives a command for a route", async () => {
     await ann.goto(`${origin}/account/api`);
     await ann.getByLabel("Search routes").fill("post /workflows/{id}/branches/{branch}/run");

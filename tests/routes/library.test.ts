@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { sql } from "drizzle-orm";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
 import { folderWith } from "../support/folders.ts";
@@ -181,6 +182,27 @@ Deno.test("the library", async (test) => {
     await ann.problem(404, "GET", `/tables/${newest.hash}`);
     assert.equal((await put(ann, "tmp3", "n\n9\n")).version, 3);
     assert.deepEqual(await kept.rows(), [{ n: 1 }]);
+  });
+
+  await test.step("gc keeps every version, in the bin too, and takes what was purged", async () => {
+    const { catalog } = site.machine;
+    await put(cy, "binned", "word\nkept\n");
+    await put(cy, "binned", "word\nlater\n");
+    await put(cy, "purged", "word\ngone\n");
+    const { newest: { hash } } = await cy.json("GET", "/library/purged");
+    await cy.json("DELETE", "/library/binned");
+    await cy.json("DELETE", "/library/purged?purge=true");
+    await catalog.run(sql`update objects set stored_at = 0`);
+    const cairn = cliOn(site.data);
+    await cairn.ok("gc");
+    await cairn.ok("doctor");
+    assert.deepEqual(await catalog.all(sql`select size from objects where hash = ${hash}`), []);
+    using restarted = await openSite({ data: site.data });
+    const again = await restarted.user("cy");
+    await again.json("POST", "/library/binned/restore");
+    assert.deepEqual(await (await ran(again, "download binned version=1")).rows(), [{
+      word: "kept",
+    }]);
   });
 });
 

@@ -95,6 +95,8 @@ Deno.test("the storage quota", async (test) => {
     const report = await first.run();
     assert.equal(statusesOf(report), "ran failed");
     assert.match(report.cells[1].error, /storage quota/);
+    await first.save('```js\n"x".repeat(600_000)\n```');
+    assert.match((await first.run()).cells[0].error, /storage quota/);
     assert.ok(await used() <= 2 ** 20);
   });
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { packTar, unpackTar } from "modern-tar";
 import { issueToken } from "../../db/accounts.ts";
+import { createApp } from "../../functions/routes/app.ts";
 import { signInLink } from "../../functions/routes/auth.ts";
 import { openSite } from "../support/site.ts";
 import { ROUTES } from "./role-table.ts";
@@ -167,6 +168,19 @@ Deno.test("every route answers every role as the table says", async (test) => {
       assert.deepEqual(byCaller(got), byCaller(wanted));
     });
   }
+});
+
+Deno.test("role-table.ts has every route of the app, and no other", () => {
+  const served = createApp().routes.filter(({ method }) => method !== "ALL")
+    .map(({ method, path }) => `${method} ${path.replace(/^\/api\/v1/, "")}`);
+  const listed = Object.keys(ROUTES).map((route) => route.split(" ", 2).join(" "));
+  assert.deepEqual(
+    {
+      unlisted: [...new Set(served).difference(new Set(listed))],
+      unserved: [...new Set(listed).difference(new Set(served))],
+    },
+    { unlisted: [], unserved: [] },
+  );
 });
 
 Deno.test("no role reaches a hash by naming it", async (test) => {
