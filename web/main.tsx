@@ -1,6 +1,6 @@
 import { type ComponentChild, render } from "preact";
 import { Failure } from "./notices.tsx";
-import { startKeeping } from "./offline/keeping.ts";
+import { keepOffline, startKeeping } from "./offline/keeping.ts";
 import { SharedPage } from "./pages/shared.tsx";
 
 const IS_SITE = document.querySelector('meta[name="cairn-site"]') !== null;
@@ -38,4 +38,8 @@ render(page, document.body);
 if (!IS_SITE) {
   // Without a worker, as in a private window, all but reading offline works as before.
   startKeeping().catch(() => {});
+  // These scripts are not for the first screen, but a reader who stays may want them offline.
+  const extras = () =>
+    Promise.all([import("./slides/slides.tsx"), import("./tables/inspector.tsx")]);
+  addEventListener("pointerdown", () => navigator.onLine && keepOffline(extras), { once: true });
 }

@@ -21,6 +21,12 @@ async function forget(): Promise<void> {
 
 /** The device is cleared even if the server cannot be told; the error then says so. */
 export async function signOut(): Promise<void> {
+  const hasUnsent = Object.keys(localStorage).some((key) => key.startsWith("cairn:unsent:"));
+  if (
+    hasUnsent && !confirm("Some changes on this device were never sent. Sign out, and lose them?")
+  ) {
+    return;
+  }
   const headers = { "Content-Type": "application/json" };
   const response = await fetch("/api/auth/sign-out", { method: "POST", headers, body: "{}" })
     .catch(() => undefined);

@@ -63,7 +63,11 @@ export async function suite({ step, site, open }) {
 
     await goOffline(false);
     await page.goto(site.origin);
-    await page.evaluate(() => localStorage.setItem("cairn:typing", "unsent"));
+    await page.evaluate(() => localStorage.setItem("cairn:unsent:a", "{}"));
+    page.once("dialog", (question) => question.dismiss());
+    await choose(page, "Account and library", "Sign out");
+    assert.equal(await page.evaluate(() => localStorage.getItem("cairn:unsent:a")), "{}");
+    page.once("dialog", (question) => question.accept());
     await choose(page, "Account and library", "Sign out");
     await page.getByRole("heading", { name: "Sign in" }).waitFor();
     assert.deepEqual((await keptBy(page)).filter((kept) => kept.includes("/api/")), []);
