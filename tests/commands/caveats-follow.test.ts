@@ -108,7 +108,7 @@ Deno.test("a join passes on the doubts of both sides, and of the keys that it ma
 Deno.test("every function passes on the caveats of what it is given", async () => {
   const csv = "n,t,d\n2,ab,2024-01-31\n3,c,2024-02-01\n";
   const tries = ["n", "t", "d", "n, 1", 't, "a"', "t, 1", 'd, "month"', "d, d", "n, 1, 2"];
-  tries.push('t, "a", "b"', "t, 0, 1", 'd, 1, "day"', 'd, "%Y"');
+  tries.push('t, "a", "b"', "t, 0, 1", "d, 1", 'd, 1, "day"', 'd, "%Y"');
   const { owner } = await sharedSite();
   const start = 'load "t.csv"\ncomment "?" on n t d where n == 2\nstore t\n';
   for (const [verb, functions] of [["calculate", ROW_FUNCTIONS], ["summarise", AGGREGATES]]) {
