@@ -171,3 +171,12 @@ Deno.test("an output inherits one caveat, if a column that was read has any", as
   assert.deepEqual((await caveatsOf("select q from input")).map(({ code }) => code), ["inherited"]);
   assert.equal(await caveatsOf("select a from input"), undefined);
 });
+
+Deno.test("a table of several chunks comes back with the same hash", async () => {
+  const lines = Array.from(
+    { length: 66_001 },
+    (_, row) => `${row},${row % 7 ? `k${row % 90}` : ""}`,
+  );
+  const { cells, error } = await run(sql`select * from input`, `id,kind\n${lines.join("\n")}\n`);
+  assert.equal(cells[1].output, cells[0].output, error);
+});

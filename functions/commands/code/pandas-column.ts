@@ -35,11 +35,10 @@ export async function pandasColumn(formula: Formula, context: Context): Promise<
   const environment = formula.environment ?? DEFAULT_ENVIRONMENT;
   const { main } = await callPython({ ...call, formula: given }, context, { environment })
     .catch((error) => {
-      const unknown = /^(?:KeyError: '(.*)'|NameError: name '(.*?)')/.exec(error.message);
-      if (
-        unknown !== null && !table.columns.some((one) => one.name === (unknown[1] ?? unknown[2]))
-      ) {
-        columnNamed(table, unknown[1] ?? unknown[2]);
+      const [, unknown] = /^(?:KeyError:|NameError: name) '(.+?)'/.exec(error.message) ?? [];
+      if (unknown !== undefined && expression.includes(unknown)) {
+        // This fails with the nearest name, unless the column is there.
+        columnNamed(table, unknown);
       }
       throw error;
     });
