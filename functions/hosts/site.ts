@@ -6,6 +6,7 @@ import { createApp } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
 import { drawingProcess } from "./drawing-process.ts";
 import type { Machine } from "./machine.ts";
+import { packed } from "./packing.ts";
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -40,5 +41,5 @@ const draw = drawingProcess();
 export function handlerFor(machine: Machine, keepAlive: Site["keepAlive"] = () => {}): Handler {
   const app = createApp();
   const site: Site = { ...machine, ...machine.settings, asset, draw, keepAlive };
-  return (request) => app.fetch(request, { site });
+  return async (request) => packed(request, await app.fetch(request, { site }));
 }

@@ -85,6 +85,9 @@ for (const [host, start] of Object.entries(HOSTS)) {
       const { output } = events.at(-1).cells[0];
       assert.deepEqual(await owner.as().rows(output, `?share=${id}`), [{ a: host, b: 1 }]);
       assert.equal(await owner.as().status("GET", `/tables/${output}`), 404);
+      const chart = `/charts/${events.at(-1).cells[1].output}?share=${id}`;
+      const drawing = await (await owner.as().send("GET", chart)).text();
+      assert.ok(drawing.includes(`aria-label="a: ${host}; b: 1"`), drawing);
       const page = await fetch(url);
       assert.match(page.headers.get("Content-Security-Policy"), /script-src 'self';/);
       const script = /src="(\/assets\/main[^"]+)"/.exec(await page.text())[1];
