@@ -119,8 +119,14 @@ Deno.test("every function passes on the caveats of what it is given", async () =
       const workflow = await owner.workflow(start + lines.join("\n"), { "t.csv": csv });
       const cells = (await workflow.run()).cells.filter(({ command }) => command === verb);
       for (const [index, { output }] of cells.entries()) {
-        const page = output && await owner.json("GET", `/tables/${output}/page?columns=y`);
-        assert.ok(!page || page.rows[0].marks, `${left[index]}(${args}) lost its caveat`);
+        if (!output) {
+          continue;
+        }
+        // A function may make several columns, whose names then start with the one given.
+        const { columns, rows: [{ marks }] } = await owner.json("GET", `/tables/${output}/page`);
+        const made = columns.filter(({ name }) => name.startsWith("y"));
+        const isMarked = made.length > 0 && made.every(({ position }) => marks?.[position]);
+        assert.ok(isMarked, `${left[index]}(${args}) lost its caveat`);
       }
       left = left.filter((_, index) => !cells[index].output);
     }
