@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 import { chromium } from "playwright-core";
+import { installPackages } from "./test-tools.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
@@ -19,21 +20,16 @@ export function findChromium(): string | undefined {
     [...onPath, ...ELSEWHERE, chromium.executablePath()].find(existsSync);
 }
 
-function succeeds(command: string, ...words: string[]): boolean {
-  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-  return spawnSync(command, words, { stdio: ["ignore", "ignore", "inherit"], env }).status === 0;
-}
-
 /** As root on Debian it installs the system's package; else Playwright downloads its own build. */
 export function ensureChromium(): string {
-  if (findChromium() === undefined && process.getuid?.() === 0) {
-    console.error("Installing Chromium with apt-get…");
-    succeeds("apt-get", "update", "-qq");
-    succeeds("apt-get", "install", "-y", "-qq", "chromium");
+  if (findChromium() === undefined) {
+    installPackages("chromium", "fonts-dejavu-core");
   }
   if (findChromium() === undefined) {
     console.error("Downloading Chromium with Playwright…");
-    succeeds("node", "node_modules/playwright-core/cli.js", "install", "chromium");
+    spawnSync("node", ["node_modules/playwright-core/cli.js", "install", "chromium"], {
+      stdio: "inherit",
+    });
   }
   const found = findChromium();
   if (found === undefined) {

@@ -1,6 +1,6 @@
 /** The tests of Python environments need a Python with pandas. */
 import { spawnSync } from "node:child_process";
-import process from "node:process";
+import { installPackages } from "./test-tools.ts";
 
 const CANDIDATES = ["/usr/bin/python3", "python3"];
 
@@ -11,13 +11,8 @@ export function findPandas(): string | undefined {
 
 /** As root on Debian it installs the system's package. */
 export function ensurePandas(): void {
-  if (findPandas() === undefined && process.getuid?.() === 0) {
-    console.error("Installing pandas with apt-get…");
-    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-    const install = ["install", "-y", "-qq", "--no-install-recommends", "python3-pandas"];
-    for (const words of [["update", "-qq"], install]) {
-      spawnSync("apt-get", words, { stdio: ["ignore", "ignore", "inherit"], env });
-    }
+  if (findPandas() === undefined) {
+    installPackages("python3-pandas");
   }
   if (findPandas() === undefined) {
     throw new Error(

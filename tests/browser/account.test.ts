@@ -78,6 +78,20 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await bearer.problem(401, "GET", "/workflows");
   });
 
+  await test.step("a template is added, and gets a new version", async () => {
+    await ann.getByRole("link", { name: "Templates" }).click();
+    await ann.getByLabel("Name").fill("windy");
+    await ann.getByLabel("Text").fill("filter wind > 5");
+    await press(ann, "Add the template");
+    await assertSound(ann);
+    await ann.getByRole("link", { name: "windy" }).click();
+    await ann.getByRole("heading", { name: "windy" }).waitFor();
+    assert.equal(await ann.getByLabel("Text").inputValue(), "filter wind > 5");
+    await ann.getByLabel("Text").fill("filter wind > 7");
+    await press(ann, "Save a new version");
+    await sees(ann, "Saved as [windy-v2].");
+  });
+
   await test.step("files become a dataset, which is shared, binned and restored", async () => {
     await owner.goto(`${origin}/account/library`);
     await owner.getByLabel("File").first()

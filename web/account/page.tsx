@@ -11,10 +11,12 @@ import { People } from "./people.tsx";
 import { Profile } from "./profile.tsx";
 import { type Change, Resource } from "./resource.tsx";
 import { SignIn } from "./sign-in.tsx";
+import { Templates } from "./templates.tsx";
 import { Tokens } from "./tokens.tsx";
 
 const TITLES: Readonly<Record<string, string>> = {
   "/account/library": "Library",
+  "/account/templates": "Templates",
   "/account": "Account",
   "/account/tokens": "Tokens",
   "/account/api": "API",
@@ -30,6 +32,8 @@ function contentAt({ pathname, searchParams }: URL, me: Me, change: Change): JSX
       return name === null
         ? <Library me={me} />
         : <Dataset me={me} name={name} owner={searchParams.get("owner") ?? me.email} />;
+    case "/account/templates":
+      return <Templates name={name} />;
     case "/account/tokens":
       return <Tokens me={me} />;
     case "/account/api":
