@@ -49,13 +49,30 @@ export function CellEditor(props: Props): JSX.Element {
       hold({ sketch: { ...sketch, content }, isProse, edition: held.edition + 1 });
     }
   }, [cell?.text, isKept]);
-  useLayoutEffect(() => element.current?.scrollIntoView({ block: "nearest" }), []);
+  // It grows as its columns or its text editor arrive, and is kept in view until it is first used.
+  useLayoutEffect(() => {
+    const box = element.current;
+    if (box === null || session.opened.peek() !== id) {
+      return;
+    }
+    const observer = new ResizeObserver(() => box.scrollIntoView({ block: "nearest" }));
+    const stop = () => observer.disconnect();
+    observer.observe(box);
+    for (const type of ["pointerdown", "keydown", "input", "wheel"]) {
+      addEventListener(type, stop, { once: true, passive: true });
+    }
+    return stop;
+  }, []);
 
   const { sketch, isProse, edition } = held;
   const { content } = sketch;
   const { problem } = cellOfSketch(sketch, signatures);
-  const write = (next: Sketch["content"]) =>
+  function write(next: Sketch["content"]): void {
+    // It may be open only for being unfinished, and must not close as it comes to parse.
+    session.opened.value = id;
     hold({ ...held, sketch: work.write({ ...sketch, content: next }) });
+  }
+
   const isText = typeof content === "string";
   const signature = signatureNamed(signatures, isText ? cell?.command ?? "" : content.command);
   const other = !isText

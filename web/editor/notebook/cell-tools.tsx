@@ -54,6 +54,7 @@ export function CellTools({ states, index, add }: Props): JSX.Element {
         items={[
           { label: "Edit", onSelect: () => session.opened.value = id },
           { label: "Add a cell above", onSelect: () => add(states[index - 1]?.entry.id ?? null) },
+          { label: "Add a cell below", onSelect: () => add(id) },
           { label: "Move up", disabled: index === 0, onSelect: () => move(session, id, "up") },
           { label: "Move down", disabled: isLast, onSelect: () => move(session, id, "down") },
           { label: "Duplicate", onSelect: () => duplicate(session, entry) },

@@ -77,7 +77,9 @@ export class Work {
 
   /** Edits with the same `place`, close in time, are undone together. */
   edit(edits: readonly Edit[], place?: string): void {
-    this.replace(checkSize(edits.reduce(applyEdit, this.draft.value)), place);
+    const draft = this.draft.value;
+    const start = draft.entries.length === 0 && draft.end === "" ? { ...draft, end: "\n" } : draft;
+    this.replace(checkSize(edits.reduce(applyEdit, start)), place);
   }
 
   /** Script that did not parse is set aside by this, and comes back with undo. */
@@ -99,7 +101,11 @@ export class Work {
     const index = entries.findIndex((entry) => entry.id === id);
     const edits: Edit[] = [];
     if (index === -1) {
-      edits.push({ op: "insert", id, after: this.anchorOf(sketch), cell });
+      const after = this.anchorOf(sketch);
+      const below = entries.findIndex((entry) => entry.id === after) + 1;
+      const isInBlock = entries[below - 1]?.frozen && entries[below]?.frozen &&
+        !entries[below].apart;
+      edits.push({ op: "insert", id, after, cell, frozen: isInBlock });
     } else {
       edits.push({ op: "update", id, cell });
       // Somebody else rewrote the cell while this sketch did not parse.
