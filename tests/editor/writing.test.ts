@@ -21,9 +21,9 @@ Deno.test("a form keeps comments and slide marks, and leaves out rows that are n
   const over = 'rename "a #1" into b # why\n  c into d +';
   const filled = formOfCell(cellOf(over), SIGNATURES);
   const renames = [{ column: "a #1", into: "z" }, { column: "c", into: "" }];
-  const text = textOfForm({ ...filled, values: { renames } }, over, SIGNATURES);
+  const text = textOfForm({ ...filled, values: { renames } }, SIGNATURES);
   assert.equal(text, 'rename "a #1" into z # why\n  +');
-  assert.throws(() => textOfForm({ ...filled, values: {} }, over, SIGNATURES), /Fill in “Renames”/);
+  assert.throws(() => textOfForm({ ...filled, values: {} }, SIGNATURES), /Fill in “Renames”/);
 });
 
 Deno.test("a cell that was changed elsewhere under unfinished typing is kept beside it", () => {

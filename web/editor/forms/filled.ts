@@ -25,6 +25,8 @@ export type Filled = {
   readonly form: number;
   /** A field holds its argument, perhaps with blanks; or `{typed}` text; or a nested `Filled`. */
   readonly values: { readonly [name: string]: Json | undefined };
+  /** The comments and slide marks of the text that it was made from. */
+  readonly remarks?: string;
 };
 
 /** The value of a field that is edited as workflow text. */
@@ -75,9 +77,9 @@ export function formLabel(form: string): string {
 export function formOfCell(cell: Cell, signatures: Signatures): Filled | undefined {
   try {
     const filled = formOf(cell, signatures);
-    const again = filled && parseCell(textOfForm(filled, undefined, signatures), signatures);
+    const again = filled && parseCell(textOfForm(filled, signatures), signatures);
     const isFaithful = again && !cell.templates && canonical(again.args) === canonical(cell.args);
-    return isFaithful ? filled : undefined;
+    return isFaithful ? { ...filled, remarks: remarksIn(cell.text) } : undefined;
   } catch (error) {
     if (error instanceof ProblemError) {
       return undefined;
@@ -106,14 +108,13 @@ function formOf({ command, args }: Invocation, signatures: Signatures): Filled |
   return form === -1 ? undefined : { command, form, values: Object.fromEntries(values) };
 }
 
-/** The cell's text. It keeps the comments and slide marks of the text that it replaces. */
-export function textOfForm(
-  filled: Filled,
-  over: string | undefined,
-  signatures: Signatures,
-): string {
+export function textOfForm(filled: Filled, signatures: Signatures): string {
   const text = printInvocation(invocationOf(filled, signatures), signatures);
-  return text + (over === undefined ? "" : remarksIn(over));
+  // It would parse, with the sign taken for a slide mark.
+  if (/\s[+-]\s*$/.test(text)) {
+    throw new ProblemError(`Something must follow the ${text.trimEnd().at(-1)}.`);
+  }
+  return text + (filled.remarks ?? "");
 }
 
 function remarksIn(text: string): string {

@@ -136,6 +136,9 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
   }
   const offer = { ...scope, command, columns, otherColumns };
   const first = firstFields(signature, { ...opening, form });
+  // Forms with the same fields are only other spellings.
+  const shapes = signature.forms.map((_, index) => fieldsOf(signature, index).toSorted().join());
+  const forms = [...shapes.keys()].filter((index) => shapes.indexOf(shapes[index]) === index);
   const more = fields.filter((name) => !first.includes(name));
 
   const fieldOf = (name: string) => {
@@ -159,17 +162,17 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
 
   return (
     <div class="form">
-      {signature.forms.length > 1 && (
+      {forms.length > 1 && (
         <div class="chips" role="group" aria-label="Form">
-          {signature.forms.map((text, index) => (
+          {forms.map((index) => (
             <button
-              key={text}
+              key={index}
               type="button"
               class="chip"
               aria-pressed={index === form}
               onClick={() => onChange({ ...filled, form: index })}
             >
-              {formLabel(text)}
+              {formLabel(signature.forms[index])}
             </button>
           ))}
         </div>

@@ -66,7 +66,7 @@ export function CellEditor(props: Props): JSX.Element {
 
   const { sketch, isProse, edition } = held;
   const { content } = sketch;
-  const { problem } = cellOfSketch(sketch, signatures);
+  const { problem } = cellOfSketch(content, signatures);
   function write(next: Sketch["content"]): void {
     // It may be open only for being unfinished, and must not close as it comes to parse.
     session.opened.value = id;

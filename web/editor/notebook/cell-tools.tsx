@@ -22,7 +22,10 @@ export function RunButton({ state: { entry, status } }: { state: CellState }): J
     const canRefresh = isPinned(entry.cell, session.signatures);
     return canRefresh ? button("Refresh", () => refresh(session, entry)) : null;
   }
-  if (status === "running" || status === "blocked" || (status === "waiting" && !restraint)) {
+  // A cheap cell that is being edited is about to run by itself.
+  const isComing = !restraint &&
+    (status === "waiting" || (status === "ready" && session.isAboutToRun.value));
+  if (status === "running" || status === "blocked" || isComing) {
     return null;
   }
   if (restraint === "effect") {

@@ -40,7 +40,7 @@ export function ParameterControl({ entry: { id, cell } }: { entry: Entry }): JSX
       return;
     }
     const content = { ...filled, values: { ...filled.values, value } };
-    const changed = cellOfSketch({ id, after: null, over: cell.text, content }, signatures).cell;
+    const changed = cellOfSketch(content, signatures).cell;
     work.edit(changed ? [{ op: "update", id, cell: changed }] : [], id);
   }
 

@@ -95,11 +95,13 @@ async function commandOffers(signature: Signature, rest: string, place: Place) {
 }
 
 async function codeOffers(tag: string, before: string, { session, scope, columns }: Place) {
-  const names = ["input", ...scope.names.keys()].filter(isIdentifier);
+  // Python's own completion has `input` and `print` already.
+  const isNew = (name: string) => !tag.startsWith("py") || !["input", "print"].includes(name);
+  const names = ["input", ...scope.names.keys()].filter(isIdentifier).filter(isNew);
   if (tag !== "sql") {
     return /["'`.]$/.test(before)
       ? columnOffers(columns, (name) => name)
-      : [...offers("variable", names), ...offers("function", CODE_WORDS)];
+      : [...offers("variable", names), ...offers("function", CODE_WORDS.filter(isNew))];
   }
   if (before.endsWith(":")) {
     return offers("variable", parametersIn(scope));

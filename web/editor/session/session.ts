@@ -1,5 +1,5 @@
 /** One branch, open for editing: the work, its saving, and the choice of what to run when. */
-import { effect, signal } from "@preact/signals";
+import { computed, effect, type Signal, signal } from "@preact/signals";
 import type { Draft } from "../../../functions/chain/draft.ts";
 import type { Hash } from "../../../functions/chain/hash.ts";
 import type { BranchView } from "../../../functions/routes/branches.ts";
@@ -32,12 +32,16 @@ export class Session {
   readonly work: Work;
   readonly sync: Sync;
   readonly runs: Runs;
-  readonly workflow;
+  readonly workflow: Signal<WorkflowSummary>;
   /** The cell whose editor is open. */
   readonly opened = signal<string | undefined>(undefined);
   /** Why the last run could not start, or broke off. */
   readonly runError = signal<unknown>(undefined);
 
+  readonly isAboutToRun = computed(() => this.isDue.value || !this.sync.isSaved.value);
+
+  /** Every cell asks for it, and must not be drawn again whenever the workflow's time changes. */
+  private readonly role = computed(() => this.workflow.value.role);
   /** An edit was saved here, and its cheap cells have yet to run. Opening runs nothing. */
   private readonly isDue = signal(false);
   /** The heads that are being run, and the keys that have been tried since the last edit. */
@@ -50,7 +54,7 @@ export class Session {
     this.signatures = signatures;
     this.functions = functions;
     this.chain = chain;
-    this.workflow = signal<WorkflowSummary>(view.workflow);
+    this.workflow = signal(view.workflow);
     this.work = new Work(draft, signatures, (isTyping) => this.sync.edited(isTyping));
     this.runs = new Runs(path, this.work, signatures);
     this.sync = new Sync(path, this.work, chain, {
@@ -80,7 +84,7 @@ export class Session {
   }
 
   get canEdit(): boolean {
-    return this.workflow.value.role !== "viewer";
+    return this.role.value !== "viewer";
   }
 
   /** For what is done on the server, to what the user sees here. */

@@ -16,11 +16,11 @@ export type Sketch = {
 
 /** The cell that a sketch describes, or else what it lacks. */
 export function cellOfSketch(
-  { content, over }: Sketch,
+  content: Sketch["content"],
   signatures: Signatures,
 ): { cell?: Cell; problem?: string } {
   try {
-    const text = typeof content === "string" ? content : textOfForm(content, over, signatures);
+    const text = typeof content === "string" ? content : textOfForm(content, signatures);
     if (text.trim() === "") {
       return { problem: "It is empty." };
     }

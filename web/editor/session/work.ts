@@ -90,7 +90,7 @@ export class Work {
   /** Writes a sketch into the draft if it parses, and else keeps it. Gives it as it then stands. */
   write(sketch: Sketch): Sketch {
     const { id, over } = sketch;
-    const { cell } = cellOfSketch(sketch, this.signatures);
+    const { cell } = cellOfSketch(sketch.content, this.signatures);
     const others = this.sketches.value.filter((other) => other.id !== id);
     if (cell === undefined) {
       this.sketches.value = [...others, sketch];
