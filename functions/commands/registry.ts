@@ -4,12 +4,14 @@ import { COMMANDS as code } from "./code/family.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS as data } from "./data/family.ts";
 import { COMMANDS as library } from "./library/family.ts";
+import { COMMANDS as maps } from "./maps/family.ts";
+import { COMMANDS as models } from "./models/family.ts";
 import { COMMANDS as names } from "./names/family.ts";
 import { COMMANDS as steps } from "./steps/family.ts";
 import { COMMANDS as tables } from "./tables/family.ts";
 import { COMMANDS as views } from "./views/family.ts";
 
-const FAMILIES = { data, tables, cleaning, names, views, code, steps, library };
+const FAMILIES = { data, tables, cleaning, names, views, code, steps, maps, models, library };
 
 /** Every command, in the order of the reference page. */
 export const COMMANDS: readonly Command[] = Object.entries(FAMILIES)
