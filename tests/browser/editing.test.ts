@@ -229,6 +229,37 @@ Deno.test("in the editor", async (test) => {
     assert.deepEqual(await site.owner.rows(cells[4].output), [{ city: "Bergen", "unit price": 7 }]);
   });
 
+  await test.step("effects wait for Run all; their failures, and a frozen cell's, stay shown", async () => {
+    const script = 'load "t.csv"\nupload prices\ndelete nothing\n```\nsort nope\n```\n';
+    await open(desk, script, "", { runs: false });
+    const library = () => site.owner.json("GET", "/library");
+    async function run(within, name) {
+      const refreshed = desk.waitForResponse(/branches\/main$/);
+      await press(button(within, name));
+      await refreshed;
+    }
+    await run(cell(desk, 4), "Run");
+    assert.deepEqual(await library(), []);
+    await run(desk.locator(".bar"), "Run all");
+    await cell(desk, 2).getByText(/^ran in/).waitFor();
+    await desk.waitForResponse(/pulse$/);
+    assert.deepEqual((await statuses(desk)).slice(2), ["failed", "failed"]);
+    assert.deepEqual((await library()).map(({ name }) => name), ["prices"]);
+  });
+
+  await test.step("a template is pinned by saving, and its newer version offered", async () => {
+    await site.owner.json("PUT", "/texts/top", "filter 1");
+    const workflow = await open(desk, 'load "t.csv"\n', "?view=script");
+    await text.fill('load "t.csv"\n[top]\n');
+    await until(async () => await scriptShown(desk) === 'load "t.csv"\n[top-v1]\n');
+    await cell(desk, 2).getByText("Oslo", { exact: true }).waitFor();
+    await site.owner.json("PUT", "/texts/top", "filter 2");
+    await view(desk, "Notebook");
+    await press(button(desk, "Use the newer version"));
+    await cell(desk, 2).getByText("Lima", { exact: true }).waitFor();
+    assert.equal(await workflow.script(), 'load "t.csv"\n[top-v2]\n');
+  });
+
   await test.step("a file is dropped, and a table pasted", async () => {
     const workflow = await open(desk, "");
     await desk.evaluate(() => {

@@ -8,8 +8,7 @@ export function press(locator) {
 
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 export const field = (within, name) => within.getByLabel(name, { exact: true });
-export const cell = (page, number) =>
-  page.getByRole("region", { name: `Cell ${number}`, exact: true });
+export const cell = (page, number) => page.locator(`section[aria-label="Cell ${number}"]`);
 export const statuses = (page) => page.locator(".notebook-cell .status").allTextContents();
 export const sources = (page) => page.locator(".notebook-cell .source pre").allTextContents();
 export const view = (page, name) => press(page.getByRole("tab", { name, exact: true }));

@@ -54,6 +54,8 @@ export class Runs {
   private readonly results = new Map<Hash, Result>();
   private recipe: Recipe;
   private attempts = new Map<Hash, Attempt>();
+  /** The server tells nothing of effects and frozen cells, so their failures are kept here. */
+  private readonly witnessed = new Map<Hash, Attempt>();
   private readonly timings = new Map<Hash, number>();
   private readonly asked = new Set<string>();
   private readonly past = new Map<string, { done: CellState; earlier?: Action }>();
@@ -84,7 +86,7 @@ export class Runs {
 
   learn(view: RevisionView, results: ReadonlyMap<Hash, Result>): void {
     results.forEach((result, key) => this.results.set(key, result));
-    this.attempts = new Map(Object.entries(view.attempts));
+    this.attempts = new Map([...this.witnessed, ...Object.entries(view.attempts)]);
     this.recipe = recipeFrom(this.signatures, undefined, view.setup);
     if (this.fetched.value.size + Object.keys(view.fetched).length > 0) {
       this.fetched.value = new Map(Object.entries(view.fetched));
@@ -155,6 +157,7 @@ export class Runs {
       } else {
         this.results.delete(key);
         this.attempts.set(key, attemptOf(ending));
+        this.witnessed.set(key, attemptOf(ending));
       }
       if (ending.status === "ran") {
         this.timings.set(key, ending.ms);
