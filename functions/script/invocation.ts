@@ -55,7 +55,9 @@ function readVerb(scanner: Scanner, signatures: Signatures): Signature {
     .flatMap((signature) =>
       [signature.name, ...signature.aliases ?? []].map((verb) => ({ verb, signature }))
     );
-  const longestFirst = verbs.toSorted((one, other) => other.verb.length - one.verb.length);
+  const initial = scanner.text[scanner.skip()]?.toLowerCase();
+  const longestFirst = verbs.filter(({ verb }) => verb[0] === initial)
+    .sort((one, other) => other.verb.length - one.verb.length);
   // `calculate differences = a - b` is `calculate`, though a longer verb starts the same way.
   const takeVerb = (verb: string) =>
     scanner.keyword(verb) && !(verb.includes(" ") && scanner.symbol("="));
