@@ -1,5 +1,5 @@
 /** Who has which role in a workflow, and the end of a workflow. */
-import { and, asc, eq, inArray, notInArray } from "drizzle-orm";
+import { and, asc, eq, inArray, ne, notInArray } from "drizzle-orm";
 import { type Catalog, commit } from "./catalog.ts";
 import {
   attempts,
@@ -41,6 +41,19 @@ export async function membersOf(catalog: Catalog, workflow: string): Promise<Mem
     .innerJoin(users, eq(users.id, grants.user))
     .leftJoin(invitations, eq(invitations.user, users.id))
     .where(eq(grants.workflow, workflow)).orderBy(asc(users.email));
+}
+
+/** Whether nobody else has a way into a workflow: no other member, and no token made for it. */
+export async function isAloneIn(
+  catalog: Catalog,
+  workflow: string,
+  user: string,
+): Promise<boolean> {
+  const [others, confined] = await catalog.batch([
+    catalog.select().from(grants).where(and(eq(grants.workflow, workflow), ne(grants.user, user))),
+    catalog.select({ id: tokens.id }).from(tokens).where(eq(tokens.workflow, workflow)),
+  ]);
+  return others.length === 0 && confined.length === 0;
 }
 
 /** False if they had no role. Their tokens and webhooks for it go too. */

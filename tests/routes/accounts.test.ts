@@ -220,3 +220,13 @@ Deno.test("where sign-up is open, an address that nobody vouches for is marked",
   assert.equal(isVerified, false);
   await eve.problem(403, "GET", "/people");
 });
+
+Deno.test("behind TLS the cookie is Secure, and the public address is the site's own", async () => {
+  const origin = "https://cairn.example.org";
+  using site = await openSite({ variables: { CAIRN_URL: origin } });
+  const browser = site.visitor.withCookies();
+  const { url } = await site.owner.json("POST", "/people/owner/links");
+  assert.match((await browser.visit(url)).headers.get("Set-Cookie"), /^__Secure-.*; Secure/);
+  await browser.json("PATCH", "/me", { name: "Ada" }, { Origin: origin });
+  await browser.problem(403, "PATCH", "/me", { name: "Eve" }, { Origin: site.visitor.origin });
+});

@@ -273,7 +273,23 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     await confined.open(id).save("download payroll version=1\nlist uploads\ndownload payroll");
     assert.equal(statusesOf(await confined.open(id).run()), "failed failed failed");
     assert.equal(statusesOf(await ann.open(id).run()), "failed failed failed");
+    await confined.open(id).save("[private]");
+    await ann.open(id).save("# Looks fine\n[private]");
+    assert.equal(statusesOf(await ann.open(id).run()), "inert failed");
     await assertHidden(confined);
+  });
+
+  await test.step("a cell from an archive becomes the runner's only if they are alone", async () => {
+    const { id } = await ann.workflow("download payroll version=1");
+    const tar = await (await ann.send("GET", `/workflows/${id}/archive`)).bytes();
+    const imported = async () => ann.open((await ann.json("POST", "/archives", tar)).id);
+    const [own, joint] = [await imported(), await imported()];
+    await joint.admit("ed", "viewer");
+    assert.deepEqual([statusesOf(await own.run()), statusesOf(await joint.run())], [
+      "ran",
+      "failed",
+    ]);
+    await assertHidden();
   });
 
   await test.step("what the owner puts there serves, but that version alone", async () => {

@@ -1,7 +1,7 @@
 /** Mends, before a run, the library cells that saving could not settle. */
 import type { User } from "../../../db/accounts.ts";
+import { isAloneIn } from "../../../db/members.ts";
 import { download } from "../../commands/library/download.ts";
-import { isSoleEditor } from "../authorship.ts";
 import { changeBranch, type Place, readDraft } from "../revisions.ts";
 import type { Services } from "../services.ts";
 import { datasetOfDownload, isPinnedDownload } from "./pinning.ts";
@@ -23,7 +23,7 @@ export async function prepareLibraryCells(
   let canPin = false;
   for (const { cell } of draft.entries.filter(({ cell }) => isLibraryCommand(cell))) {
     let writer = await writerOf(catalog, id, cell);
-    if (writer === undefined && !user.isConfined && await isSoleEditor(catalog, id, user)) {
+    if (writer === undefined && !user.isConfined && await isAloneIn(catalog, id, user.id)) {
       writer = user;
       await setWriter(catalog, id, cell, user);
     }
