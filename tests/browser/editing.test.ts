@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { grant } from "../../db/workflows.ts";
 import {
   assertAccessible,
   assertFitsWidth,
@@ -134,6 +135,36 @@ Deno.test("in the editor", async (test) => {
     await cell(desk, 2).getByText("Kyoto", { exact: true }).waitFor();
     await desk.locator(".cm-line").first().click();
     await cell(desk, 1).getByText("Lima", { exact: true }).waitFor();
+  });
+
+  await test.step("the script folds, finds and replaces, and undoes", async () => {
+    const script = `# One\n${SCRIPT}# Two\nsort city\n`;
+    const workflow = await open(desk, script, "?view=script");
+    await desk.locator('.cm-foldGutter [title="Fold line"]:visible').first().click();
+    assert.equal(await scriptShown(desk), "# One…\n# Two\nsort city\n");
+    await press(button(desk, "Find"));
+    await desk.keyboard.type("sort ");
+    await desk.getByPlaceholder("Replace").pressSequentially("sortdown ");
+    await press(button(desk, "replace all"));
+    await saved(workflow, script.replaceAll("sort ", "sortdown "));
+    await text.press("Control+z");
+    await saved(workflow, script);
+  });
+
+  await test.step("a viewer sees changes come, and has nothing to edit with", async () => {
+    const { token } = await site.user("guest");
+    const workflow = await site.owner.workflow(SCRIPT, FILES);
+    await grant(site.machine.catalog, workflow.id, "guest", "viewer");
+    const page = await browser.page({
+      ...PHONE,
+      extraHTTPHeaders: { Authorization: `Bearer ${token}` },
+    });
+    await page.goto(`${site.origin}/workflows/${workflow.id}`);
+    await cell(page, 1).getByText("not run yet").waitFor();
+    await workflow.run();
+    await cell(page, 3).getByText("Kyoto", { exact: true }).waitFor();
+    assert.equal(await page.locator(".bar, .cell-tools, button.source").count(), 0);
+    await page.close();
   });
 
   await test.step("code is coloured and completed, and fails on its own line", async () => {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { gunzipSync } from "node:zlib";
 import { openSite } from "../support/site.ts";
 
 const SCRIPT = 'load "t.csv"\nchart';
@@ -40,4 +41,17 @@ Deno.test("a duplicate reuses its owner's results; a look that is unknown is ref
   await site.owner.problem(422, "GET", `/charts/${table.output}`);
   await site.owner.problem(400, "GET", `/charts/${chart.output}?width=99999`);
   await site.visitor.problem(404, "GET", `/charts/${chart.output}`);
+});
+
+Deno.test("a page of rows is packed for whoever takes gzip, and still matches its tag", async () => {
+  using site = await openSite();
+  const { cells } = await (await site.owner.workflow('load "t.csv"', FILES)).run();
+  const path = `/tables/${cells[0].output}/page`;
+  const packed = await site.owner.send("GET", path, undefined, { "Accept-Encoding": "gzip" });
+  assert.deepEqual(
+    JSON.parse(gunzipSync(await packed.bytes())),
+    await site.owner.json("GET", path),
+  );
+  const known = { "If-None-Match": packed.headers.get("ETag") };
+  assert.equal(await site.owner.status("GET", path, undefined, known), 304);
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { DESKTOP, PHONE } from "../../support/browser.ts";
+import { until } from "../../support/processes.ts";
 import * as reading from "../../support/reading.ts";
 
 const { assertUsable, button, cellOf, choose, DAYS, downloaded, WEATHER } = reading;
@@ -160,4 +161,32 @@ export async function suite({ step, site, open }) {
       });
     },
   );
+
+  const own = await site.owner.workflow('load "o.csv"', { "o.csv": "a b,k\n1,x\n3,y\n2,z\n" });
+  await step("in the editor, a view becomes cells that give the same rows", async () => {
+    await own.run();
+    await site.signIn(page);
+    await page.goto(`${site.origin}/workflows/${own.id}`);
+    await header(page, "a b").tap();
+    await page.getByLabel("Value", { exact: true }).fill("1");
+    await button(page, "Filter").tap();
+    await page.getByText("2 of 3 rows").waitFor();
+    await header(page, "a b").tap();
+    await button(page, "Sort up").tap();
+    await page.locator('[aria-sort="ascending"]').waitFor();
+    await button(page, "Make this a cell").tap();
+    await until(async () => (await own.script()).includes("sort"));
+    const { cells } = await own.run();
+    assert.deepEqual(cells.map((cell) => cell.command), ["load", "filter", "sort"]);
+    assert.deepEqual((await site.owner.rows(cells[2].output)).map((row) => row.k), ["z", "y"]);
+  });
+
+  await step("and the workflow's colour is chosen there", async () => {
+    await choose(page, "Workflow actions", "Colour and font");
+    await page.getByText("violet").tap();
+    await assertUsable(page);
+    await until(async () => (await own.view()).workflow.accent === "violet");
+    const colour = await page.locator(".brand").evaluate((one) => getComputedStyle(one).color);
+    assert.equal(colour, "rgb(106, 70, 184)");
+  });
 }
