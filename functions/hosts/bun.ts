@@ -1,3 +1,4 @@
+import { lingering } from "./lingering.ts";
 import type { Handler, Listen } from "./site.ts";
 
 /** The part of Bun's API that is used here. */
@@ -15,7 +16,7 @@ declare const Bun: {
 export const listen: Listen = (handler, address) => {
   const server = Bun.serve({
     ...address,
-    fetch: (request) => handler(request),
+    fetch: lingering(handler),
     development: false,
     // A run may be silent for long, and the routes keep their own limits on bodies.
     idleTimeout: 0,

@@ -1,6 +1,7 @@
+import { lingering } from "./lingering.ts";
 import type { Listen } from "./site.ts";
 
 export const listen: Listen = (handler, address) => {
-  const server = Deno.serve({ ...address, onListen: () => {} }, (request) => handler(request));
+  const server = Deno.serve({ ...address, onListen: () => {} }, lingering(handler));
   return { port: server.addr.port, stop: () => server.shutdown() };
 };

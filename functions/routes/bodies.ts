@@ -23,7 +23,8 @@ export async function* limitedBody(c: Request, most: number): AsyncGenerator<Uin
   }
   let size = 0;
   try {
-    for await (const piece of c.req.raw.body ?? []) {
+    // What is left of a refused body is the host's to deal with; see `hosts/lingering.ts`.
+    for await (const piece of c.req.raw.body?.values({ preventCancel: true }) ?? []) {
       size += piece.length;
       if (size > most) {
         break;

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { listen } from "../../functions/hosts/deno.ts";
 import { handlerFor } from "../../functions/hosts/site.ts";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
@@ -8,11 +9,9 @@ import { assertSound, numbers, SUMMING, SUMS } from "../support/stores.ts";
 
 Deno.test("push and pull", async (test) => {
   using site = await openSite();
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen: () => {} },
-    handlerFor(site.machine),
-  );
-  const origin = `http://127.0.0.1:${server.addr.port}`;
+  const server = listen(handlerFor(site.machine), { hostname: "127.0.0.1", port: 0 });
+  await using _ = { [Symbol.asyncDispose]: server.stop };
+  const origin = `http://127.0.0.1:${server.port}`;
   const ada = await site.user("ada");
   using folder = folderWith({
     "a/w.cairn": SUMMING,
@@ -103,10 +102,13 @@ Deno.test("push and pull", async (test) => {
 
     folder.write("c/w.cairn", SUMMING.replace("x + 1", "x + 9"));
     await third.ok("run", file);
-    assert.match(
-      (await third.call("push", file, "--trust", "all")).stderr,
-      /403: This needs an administrator/,
-    );
+    // The refusal comes while the archive is still being sent, and a reset would often beat it.
+    for (let tries = 0; tries < 8; tries++) {
+      assert.match(
+        (await third.call("push", file, "--trust", "all")).stderr,
+        /403: This needs an administrator/,
+      );
+    }
     await third.ok("push", file, "--trust", "all", "--token", site.owner.token);
     assert.equal(statusesOf(await workflow.run()), "reused reused reused");
   });
