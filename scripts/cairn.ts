@@ -5,6 +5,7 @@ import { describeFault, storageProblemOf } from "../db/faults.ts";
 import { describeProblem, ProblemError } from "../functions/chain/problem.ts";
 import { suggest } from "../functions/chain/suggest.ts";
 import type { Variables } from "../functions/hosts/settings.ts";
+import { installAndRun, lacksDependencies } from "./cli/first-start.ts";
 import { print, tell } from "./cli/terminal.ts";
 import { EXIT, FailureError, type Subcommand } from "./cli/subcommand.ts";
 
@@ -94,5 +95,6 @@ export function main(words: string[], variables: Variables): Promise<number> {
 }
 
 if (import.meta.main) {
-  process.exit(await main(process.argv.slice(2), process.env));
+  const words = process.argv.slice(2);
+  process.exit(lacksDependencies() ? installAndRun(words) : await main(words, process.env));
 }
