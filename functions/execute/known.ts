@@ -15,14 +15,20 @@ import type { Place } from "./revisions.ts";
 import type { Services } from "./services.ts";
 
 /** The hosts' set-up, with this host's part brought up to date. Most drafts need none. */
-export async function setupFor({ catalog, setup }: Services, draft: Draft): Promise<Setup> {
+export async function setupFor(services: Services, draft: Draft): Promise<Setup> {
+  const { catalog, setup, models } = services;
   const all = draft.entries.flatMap(({ cell }) => needsIn(cell, SIGNATURES) ?? []);
   if (all.length === 0) {
     return {};
   }
   const environments = all.flatMap((needs) => needs.environments);
   const packages = all.flatMap((needs) => needs.packages);
-  return shareSetup(catalog, await setup?.({ environments, packages }) ?? {});
+  const isOfModels = all.every((needs) => needs.models) &&
+    environments.length + packages.length === 0;
+  const shared = isOfModels
+    ? {}
+    : await shareSetup(catalog, await setup?.({ environments, packages }) ?? {});
+  return all.some((needs) => needs.models) ? { ...shared, models } : shared;
 }
 
 /**
@@ -48,6 +54,7 @@ export async function knownStates(
   services: Services,
   place: Place,
   draft: Draft,
+  asked?: ReadonlySet<string>,
 ): Promise<{ states: CellState[]; attempts: Map<Hash, Attempt>; setup: Setup }> {
   const { catalog, objects } = services;
   const { id, owner } = place.workflow;
@@ -58,7 +65,7 @@ export async function knownStates(
   const recipe = recipeFrom(SIGNATURES, undefined, setup);
   const lacking = new Set<Hash>();
   while (true) {
-    const keys = deriveStates(draft, { recipe, results, attempts: new Map() })
+    const keys = deriveStates(draft, { recipe, results, attempts: new Map(), asked })
       .flatMap(({ key, result }) => key && !result && !lacking.has(key) ? [key] : []);
     if (keys.length === 0) {
       break;
@@ -77,5 +84,5 @@ export async function knownStates(
     }));
   }
   const attempts = lacking.size === 0 ? new Map() : await lastAttempts(catalog, id, [...lacking]);
-  return { states: deriveStates(draft, { recipe, results, attempts }), attempts, setup };
+  return { states: deriveStates(draft, { recipe, results, attempts, asked }), attempts, setup };
 }

@@ -1,5 +1,6 @@
 import type { ObjectStore } from "../../db/object-store.ts";
 import type { Catalog } from "../../db/catalog.ts";
+import type { Models } from "../script/model-use.ts";
 import type { Needs, Setup } from "../script/setup.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import type { Answers } from "./answers.ts";
@@ -15,6 +16,8 @@ export type Services = {
   readonly executeAfresh?: (task: Task) => Promise<Ending>;
   /** What this host has of what some cells need. A Worker has nothing. */
   readonly setup?: (needs: Needs) => Promise<Setup>;
+  /** The models of the cells that name none. */
+  readonly models?: Models;
   /** Its name in the run log. */
   readonly host: string;
   /** How many cells of one run go at once. */

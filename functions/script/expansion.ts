@@ -59,7 +59,7 @@ export function expandCell(text: string, expander: Expander): Cell {
       const alone = /^(?:\s+refreshed=(\S+))?(?:\s+[+-])?(?:\s+#.*)?\s*$/.exec(rest);
       if (error.offset > 0 || alone === null) {
         // The line break ends any comment in the body.
-        const filling = error.isText ? quote(body.trim()) : `${body.trim()}\n`;
+        const filling = error.isText ? error.lead + quote(body.trim()) : `${body.trim()}\n`;
         return expand(source.slice(0, error.offset) + filling + rest);
       }
       const steps = stepsOf(body);

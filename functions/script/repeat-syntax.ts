@@ -110,7 +110,9 @@ export function readVariants(scanner: Scanner, parseAny: Parse): Variants {
       const mend = "Give each its own brackets: (([one] [other]))";
       return new SyntaxProblem(start, "A template's name cannot be made from a list.", mend);
     }
-    return new TemplateWanted(offset, wanted.tag, wanted.isText || isListed);
+    return isListed
+      ? new TemplateWanted(offset, wanted.tag, true)
+      : new TemplateWanted(offset, wanted.tag, wanted.isText, wanted.lead);
   }
 
   const count = lists.reduce((product, list) => product * list.length, 1);

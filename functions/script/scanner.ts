@@ -15,11 +15,14 @@ export class TemplateWanted extends SyntaxProblem {
   readonly tag: string;
   /** A text is expected there, so the template is that text, whatever it holds. */
   readonly isText: boolean;
+  /** What is to stand before that text. */
+  readonly lead: string;
 
-  constructor(offset: number, tag: string, isText: boolean) {
+  constructor(offset: number, tag: string, isText: boolean, lead = "") {
     super(offset, `The template [${tag}] cannot be used here.`);
     this.tag = tag;
     this.isText = isText;
+    this.lead = lead;
   }
 }
 

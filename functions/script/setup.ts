@@ -6,6 +6,7 @@
 import { isJsonObject, type Json, type JsonObject } from "../chain/canonical.ts";
 import { namesInCode } from "./code-wiring.ts";
 import { parseExpression } from "./expression-parser.ts";
+import { defaultNeededBy, type Models } from "./model-use.ts";
 import { argumentAs, type Invocation } from "./signature.ts";
 
 export type Setup = {
@@ -13,9 +14,15 @@ export type Setup = {
   readonly environments?: Readonly<Record<string, string>>;
   /** For each module, the wheels that importing it takes, each as `FILE SHA-256`. */
   readonly packages?: Readonly<Record<string, readonly string[]>>;
+  /** The default models. Each host has its own, and they are not in the catalog. */
+  readonly models?: Models;
 };
 
-export type Needs = { readonly environments: string[]; readonly packages: string[] };
+export type Needs = {
+  readonly environments: string[];
+  readonly packages: string[];
+  readonly models?: string[];
+};
 
 export const DEFAULT_ENVIRONMENT = "default";
 
@@ -47,6 +54,10 @@ export function needsOf(invocations: readonly Invocation[]): Needs | undefined {
       needs.packages.push("pandas");
     }
   }
+  const models = invocations.flatMap((invocation) => defaultNeededBy(invocation) ?? []);
+  if (models.length > 0) {
+    return { ...needs, models };
+  }
   return needs.environments.length + needs.packages.length > 0 ? needs : undefined;
 }
 
@@ -62,7 +73,8 @@ function only<Value extends Json>(
 export function partOf(setup: Setup, needs: Needs): Setup | undefined {
   const environments = only(setup.environments, needs.environments);
   const packages = only(setup.packages, needs.packages);
-  return environments || packages
-    ? { ...environments && { environments }, ...packages && { packages } }
+  const models = only(setup.models, needs.models ?? []);
+  return environments || packages || models
+    ? { ...environments && { environments }, ...packages && { packages }, ...models && { models } }
     : undefined;
 }

@@ -4,7 +4,7 @@ import { type Ranks, startsOf } from "./grouping.ts";
 const WORD = 2 ** 32;
 
 /** Numbers from 0 up to 1, by Chris Doty-Humphrey's small fast counting generator, sfc32. */
-function generator(seed: number): () => number {
+export function generator(seed: number): () => number {
   let a = 0;
   let b = seed | 0;
   let c = Math.floor(seed / WORD) | 0;
