@@ -1,6 +1,6 @@
-import pow from "@stdlib/math-base-special-pow";
 import { DAY, FIRST_DAY, LAST_DAY } from "../table/calendar.ts";
 import { isTemporal } from "../table/convert.ts";
+import math from "../table/portable-math.cts";
 import { lift } from "./lift.ts";
 import {
   converted,
@@ -14,6 +14,8 @@ import {
   type Operand,
   type Term,
 } from "./term.ts";
+
+const { pow } = math;
 
 export type Arithmetic = "+" | "-" | "*" | "/" | "%" | "**" | "<<" | ">>";
 

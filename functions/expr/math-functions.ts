@@ -1,14 +1,9 @@
-/** `Math.sin`, `log` and the like differ between hosts, so they come from a library. */
-import cos from "@stdlib/math-base-special-cos";
-import exp from "@stdlib/math-base-special-exp";
-import ln from "@stdlib/math-base-special-ln";
-import log10 from "@stdlib/math-base-special-log10";
-import log2 from "@stdlib/math-base-special-log2";
-import sin from "@stdlib/math-base-special-sin";
-import tan from "@stdlib/math-base-special-tan";
+import math from "../table/portable-math.cts";
 import { arithmetic } from "./arithmetic.ts";
 import type { RowFunction } from "./definition.ts";
 import { mapped, noValue, numeric } from "./term.ts";
+
+const { cos, exp, ln, log10, log2, sin, tan } = math;
 
 function ofNumber(
   name: string,

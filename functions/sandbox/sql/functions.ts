@@ -1,11 +1,10 @@
 /** The SQL functions that this build of SQLite lacks, or that would not give the same twice. */
-import ln from "@stdlib/math-base-special-ln";
-import log10 from "@stdlib/math-base-special-log10";
-import log2 from "@stdlib/math-base-special-log2";
-import pow from "@stdlib/math-base-special-pow";
 import { RE2JS } from "re2js";
 import { type Hash, hashBytes } from "../../chain/hash.ts";
+import math from "../../table/portable-math.cts";
 import { type Database, SqlError, STORAGE, TRANSIENT } from "./database.ts";
+
+const { ln, log10, log2, pow } = math;
 
 const UTF8 = 1;
 

@@ -2,13 +2,12 @@
  * Lines round a circle, a spoke for each value of x. Vega-Lite has no polar axes, so points are
  * placed here on a plane, which the identity projection fits to the page without stretching it.
  */
-import cos from "@stdlib/math-base-special-cos";
-import sin from "@stdlib/math-base-special-sin";
 import { counted } from "../../../chain/counted.ts";
 import { ProblemError } from "../../../chain/problem.ts";
 import { isNumber, toText } from "../../../table/convert.ts";
 import { groupRows } from "../../../table/grouping.ts";
 import { internerFor } from "../../../table/interner.ts";
+import math from "../../../table/portable-math.cts";
 import { loadColumn } from "../../../table/scan.ts";
 import { columnInMemory, columnNamed, type Table } from "../../../table/table.ts";
 import { tallyColumn } from "../../../table/tally.ts";
@@ -28,6 +27,8 @@ import {
   summaryOf,
   tellSummed,
 } from "./rows.ts";
+
+const { cos, sin } = math;
 
 const FEWEST_SPOKES = 3;
 const MOST_SPOKES = 60;
