@@ -14,7 +14,7 @@ import { pagesOf } from "./table-pages.ts";
 const GROWING = ["objects", "links", "holdings", "results", "attempts"];
 
 /** These are about the work under way, or about the catalog itself. */
-const NOT_COPIED = ["leases", "sweeps", "migrations", "throttles"];
+const NOT_COPIED = ["file_hashes", "leases", "sweeps", "migrations", "throttles"];
 
 const MOST_ARGUMENTS = 5000;
 

@@ -151,6 +151,38 @@ CREATE TABLE `verifications` (
 );
 --> statement-breakpoint
 CREATE INDEX `verifications_by_identifier` ON `verifications` (`identifier`);--> statement-breakpoint
+CREATE TABLE `audited_outputs` (
+	`attempt` text NOT NULL,
+	`path` text NOT NULL,
+	`hash` text,
+	`mode` integer NOT NULL,
+	PRIMARY KEY(`attempt`, `path`)
+);
+--> statement-breakpoint
+CREATE INDEX `audited_outputs_by_path` ON `audited_outputs` (`path`);--> statement-breakpoint
+CREATE TABLE `audited_runs` (
+	`attempt` text PRIMARY KEY NOT NULL,
+	`subject` text NOT NULL,
+	`key` text NOT NULL,
+	`result` text NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `audited_runs_by_subject` ON `audited_runs` (`subject`);--> statement-breakpoint
+CREATE TABLE `file_hashes` (
+	`path` text PRIMARY KEY NOT NULL,
+	`signature` text NOT NULL,
+	`hash` text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `targets` (
+	`path` text PRIMARY KEY NOT NULL,
+	`attempt` text,
+	`key` text,
+	`output` text,
+	`replaced` text,
+	`log` text
+);
+--> statement-breakpoint
 CREATE TABLE `cell_writers` (
 	`workflow` text NOT NULL,
 	`invocation` text NOT NULL,
