@@ -103,6 +103,60 @@ export type ChartArtifact = {
   readonly data: Hash;
 };
 
+export const GRAPH_LAYOUTS = ["dot", "neato", "fdp", "circo", "twopi"] as const;
+
+/** In a graph, a colour is `#rrggbb` and a size is in points. */
+export type GraphNode = {
+  readonly label: string;
+  /** What is written in its box. */
+  readonly lines: readonly string[];
+  /** What a reader is told who points at it. */
+  readonly notes: readonly string[];
+  readonly fontSize: number;
+  readonly fill: string;
+  readonly ink: string;
+  readonly border?: string;
+  /** Nodes of one rank stand above each other: 0 on the far left, 99 on the far right. */
+  readonly rank?: number;
+};
+
+export type GraphEdge = {
+  /** Positions among the nodes, from 0. */
+  readonly from: number;
+  readonly to: number;
+  readonly label: string;
+  readonly width: number;
+  readonly colour: string;
+  /** The colour of its arrowhead. */
+  readonly head: string;
+  /** How many rows of the graph's `data` are its own. They follow those of the edge before. */
+  readonly rows: number;
+};
+
+export type LegendEntry = {
+  readonly text: string;
+  readonly swatches: readonly { readonly colour: string; readonly text: string }[];
+};
+
+/** All that a map shows, but for where: it is laid out when it is drawn. */
+export type GraphArtifact = {
+  readonly kind: "graph";
+  readonly v: 1;
+  readonly layout: typeof GRAPH_LAYOUTS[number];
+  /** It takes every drag and turn of the wheel, where otherwise the page would scroll. */
+  readonly interactive: boolean;
+  /** In inches. */
+  readonly nodeGap: number;
+  readonly rankGap: number;
+  /** The background, and the colour of text on it. Without them, those of the reader's theme. */
+  readonly colours?: { readonly paper: string; readonly ink: string };
+  readonly nodes: readonly GraphNode[];
+  readonly edges: readonly GraphEdge[];
+  readonly legend: readonly LegendEntry[];
+  /** A table of the links behind the edges, with their quotes. */
+  readonly data: Hash;
+};
+
 /** How an output falls into groups, to be shown as tabs. */
 export type GroupArtifact = {
   readonly kind: "group";
@@ -122,4 +176,5 @@ export type JsonArtifact =
   | TextArtifact
   | FunctionArtifact
   | ChartArtifact
+  | GraphArtifact
   | GroupArtifact;

@@ -49,6 +49,7 @@ export function referencesOf(object: ChainObject): Reference[] {
         ...optional(chunk.caveats, "caveats"),
       ]);
     case "chart":
+    case "graph":
       return [{ hash: object.data, kind: "table" }];
     case "function":
       return Object.values(object.captured);

@@ -2,6 +2,7 @@
 import type {
   ArtifactKind,
   FunctionArtifact,
+  GraphArtifact,
   TextArtifact,
   ValueArtifact,
 } from "../chain/artifacts.ts";
@@ -29,6 +30,7 @@ export type Product =
   /** An artifact that is in the store already, such as an input. */
   | { readonly kind: "stored"; readonly artifact: Artifact }
   | { readonly kind: "chart"; readonly spec: JsonObject; readonly data: Table }
+  | Omit<GraphArtifact, "v" | "data"> & { readonly data: Table }
   | {
     readonly kind: "group";
     readonly keys: Table;

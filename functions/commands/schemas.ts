@@ -64,6 +64,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
   phrase: () => z.string(),
   tag: () => z.string(),
   literal: () => literal,
+  labels: () => list(literal),
   verbatim: () => z.string(),
   integer: ({ least }) => least === undefined ? z.int() : z.int().min(least),
   number: ({ least }) => least === undefined ? z.number() : z.number().min(least),

@@ -20,6 +20,7 @@ export async function saveProduct(product: Product, to: Destination): Promise<Ha
     case "table":
       return saveTable(product.table, to);
     case "chart":
+    case "graph":
       return writer.writeObject({ ...product, v: 1, data: await saveTable(product.data, to) });
     case "group": {
       const members = [];

@@ -71,7 +71,7 @@ async function* objectFiles({ objects }: Services, snapshot: Hash): Files {
     } else if (kind === "chart") {
       yield* chartFiles(hash, source);
     }
-    if (kind !== "file" && kind !== "graph") {
+    if (kind !== "file") {
       for (const reference of referencesOf(await readObject(objects, hash, kind))) {
         reached.set(`${reference.kind} ${reference.hash}`, reference);
       }

@@ -14,6 +14,7 @@ import type {
   ColumnReference,
   Invocation,
   KeyPair,
+  Literal,
   Parameter,
   ParameterType,
   Rename,
@@ -83,6 +84,27 @@ function readPhrase(reading: Reading): string {
     words.push(scanner.match(UNSPACED) ?? scanner.expected("some words"));
   } while (!reading.atStop());
   return words.join(" ");
+}
+
+function readLabel(reading: Reading): Literal {
+  const { scanner } = reading;
+  const quoted = scanner.quoted() ?? scanner.refuseTag(false);
+  if (quoted !== undefined) {
+    return { text: quoted };
+  }
+  const words: string[] = [];
+  while (!reading.atStop() && !scanner.sees(() => scanner.symbol(","))) {
+    words.push(scanner.match(/[^\s,]+/y) ?? "");
+  }
+  return { text: words.join(" ") || scanner.expected("a label"), bare: true };
+}
+
+function readLabels(reading: Reading): Literal[] {
+  const labels = [readLabel(reading)];
+  while (reading.scanner.symbol(",") && !reading.atStop()) {
+    labels.push(readLabel(reading));
+  }
+  return labels;
 }
 
 /** Quotes tell another file from a mistyped option, or from a name with a space in it. */
@@ -252,6 +274,11 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
     print: ({ text, bare }) => bare ? text : quote(text),
     words: ({ text, bare }) => bare && isIdentifier(text) ? [text] : [],
   },
+  labels: {
+    read: readLabels,
+    print: (labels) => labels.map(({ text, bare }) => bare ? text : quote(text)).join(", "),
+    words: (labels) => labels.flatMap(({ text, bare }) => bare && isIdentifier(text) ? [text] : []),
+  },
   verbatim: {
     read: ({ scanner }) => scanner.match(/[^]*/y) ?? "",
     print: (text) => text,
@@ -263,7 +290,9 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
     print: String,
   },
   choice: {
-    read: ({ scanner, parameter }) => readChoice(scanner, parameter.choices ?? []),
+    read: ({ scanner, parameter: { choices = [], synonyms = {} } }) =>
+      Object.entries(synonyms).find(([word]) => scanner.keyword(word))?.[1] ??
+        readChoice(scanner, choices),
     print: (choice) => choice,
   },
   span: {

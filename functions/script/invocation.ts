@@ -30,11 +30,13 @@ export function readInvocation(scanner: Scanner, signatures: Signatures, depth =
   if (depth > DEEPEST_NESTING) {
     throw new SyntaxProblem(scanner.skip(), `Commands nest ${DEEPEST_NESTING} deep at most.`);
   }
-  const signature = readVerb(scanner, signatures);
-  const start = scanner.offset;
+  // A longer verb gives way to a shorter one: `filter top > 3` is about the column `top`.
+  const readings = readVerbs(scanner, signatures)
+    .flatMap((verb) => verb.signature.forms.map((form) => ({ ...verb, form })));
   let furthest: SyntaxProblem | undefined;
-  for (const form of signature.forms) {
-    scanner.offset = start;
+  let meant: Signature | undefined;
+  for (const { signature, end, form } of readings) {
+    scanner.offset = end;
     try {
       const nested = (text?: string) =>
         readInvocation(text === undefined ? scanner : new Scanner(text), signatures, depth + 1);
@@ -44,13 +46,20 @@ export function readInvocation(scanner: Scanner, signatures: Signatures, depth =
         throw error;
       }
       // The form that got furthest is the one that was meant.
-      furthest = error.offset >= (furthest?.offset ?? 0) ? error : furthest;
+      const reached = furthest?.offset ?? -1;
+      if (error.offset > reached || (error.offset === reached && signature === meant)) {
+        [furthest, meant] = [error, signature];
+      }
     }
   }
   throw furthest;
 }
 
-function readVerb(scanner: Scanner, signatures: Signatures): Signature {
+/** The verbs that the text may start with, longest first, and where each ends. */
+function readVerbs(
+  scanner: Scanner,
+  signatures: Signatures,
+): { signature: Signature; end: number }[] {
   const verbs = signatures.filter((signature) => signature.forms.length > 0)
     .flatMap((signature) =>
       [signature.name, ...signature.aliases ?? []].map((verb) => ({ verb, signature }))
@@ -61,11 +70,15 @@ function readVerb(scanner: Scanner, signatures: Signatures): Signature {
   // `calculate differences = a - b` is `calculate`, though a longer verb starts the same way.
   const takeVerb = (verb: string) =>
     scanner.keyword(verb) && !(verb.includes(" ") && scanner.symbol("="));
-  const found = longestFirst.find(({ verb }) => scanner.attempt(() => takeVerb(verb)));
-  if (found !== undefined) {
-    return found.signature;
-  }
   const start = scanner.skip();
+  const found = longestFirst.flatMap(({ verb, signature }) => {
+    scanner.offset = start;
+    return takeVerb(verb) ? [{ signature, end: scanner.offset }] : [];
+  });
+  if (found.length > 0) {
+    return found;
+  }
+  scanner.offset = start;
   const word = scanner.word() ?? scanner.expected("a command");
   const mend = suggest(word, verbs.map(({ verb }) => verb), "commands");
   throw new SyntaxProblem(start, `There is no command "${word}".`, mend);
@@ -95,20 +108,36 @@ function readArguments(
     const parameter = signature.parameters[name] ?? REFRESHED;
     const atStop = () =>
       scanner.atEnd() || atOption() || stops.some((word) => scanner.sees(() => takeWord(word)));
+    const start = scanner.skip();
     args[name] = SYNTAXES[parameter.type].read({ scanner, parameter, atStop, invocation });
+    if (parameter.pattern && !new RegExp(parameter.pattern, "i").test(String(args[name]))) {
+      throw new SyntaxProblem(start, `"${args[name]}" cannot be the ${name} here.`);
+    }
+  }
+
+  /** `print highlights` is the option, and `print highlights of May` is words. */
+  function takeLoneOption(): string | undefined {
+    return options.filter((name) => signature.parameters[name].alone !== undefined).find((name) =>
+      scanner.attempt(() => scanner.keyword(name) && (scanner.atEnd() || atOption()))
+    );
   }
 
   function readOptions(): void {
     while (true) {
       const start = scanner.skip();
-      const name = scanner.attempt(() => optionNamed(readOptionName(scanner)));
+      const lone = takeLoneOption();
+      const name = lone ?? scanner.attempt(() => optionNamed(readOptionName(scanner)));
       if (name === undefined) {
         return;
       }
       if (Object.hasOwn(args, name)) {
         throw new SyntaxProblem(start, `The option ${name}= is given twice.`);
       }
-      readArgument(name, []);
+      if (lone === undefined) {
+        readArgument(name, []);
+      } else {
+        args[name] = signature.parameters[name].alone ?? null;
+      }
       scanner.symbol(",");
     }
   }

@@ -71,6 +71,8 @@ export type ArgumentTypes = {
   /** A text of the library, named by its tag. */
   tag: string;
   literal: Literal;
+  /** Texts with commas between them. They need no quotes even if they have spaces. */
+  labels: readonly Literal[];
   /** Text as it stands: prose, or the body of a fence. */
   verbatim: string;
   integer: number;
@@ -99,6 +101,12 @@ export type Parameter = {
   /** Other spellings of an option. */
   readonly aliases?: readonly string[];
   readonly choices?: readonly string[];
+  /** Other spellings of its choices, each with the choice that it means. */
+  readonly synonyms?: Readonly<Record<string, string>>;
+  /** The value of an option that is written without `=`. */
+  readonly alone?: Json;
+  /** What a text must match, in any case. If it does not, the next form is tried. */
+  readonly pattern?: string;
   /** The least value of an integer or number. */
   readonly least?: number;
 };

@@ -118,8 +118,10 @@ export const print = defineCommand({
     highlights: {
       type: "name",
       optional: true,
-      help: "A stored table of links. Its spans from `quote_start` up to `quote_end`, counted " +
-        "from 0, are put in bold in the `text` of the row with the same `statement_id`.",
+      alone: "links",
+      help: "A stored table of links; `highlights` alone means `links`. Its spans from " +
+        "`quote_start` up to `quote_end`, counted from 0, are put in bold in the `text` of the " +
+        "row with the same `statement_id`.",
     },
     template: {
       type: "text",
@@ -149,7 +151,7 @@ export const print = defineCommand({
     const ways = [words, template, headings ?? highlights].filter((way) => way !== undefined);
     if (ways.length > 1) {
       throw new ProblemError("print takes words, a template, or headings and highlights.", {
-        mend: words === "highlights" ? "Name the links: highlights=NAME" : "Keep one of them.",
+        mend: "Keep one of them.",
       });
     }
     if (words !== undefined) {
