@@ -183,6 +183,18 @@ CREATE TABLE `targets` (
 	`log` text
 );
 --> statement-breakpoint
+CREATE TABLE `model_answers` (
+	`account` text NOT NULL,
+	`request` text NOT NULL,
+	`stamp` text NOT NULL,
+	`workflow` text NOT NULL,
+	`input_tokens` integer NOT NULL,
+	`output_tokens` integer NOT NULL,
+	`bytes` blob NOT NULL,
+	PRIMARY KEY(`account`, `request`, `stamp`)
+);
+--> statement-breakpoint
+CREATE INDEX `model_answers_by_workflow` ON `model_answers` (`workflow`);--> statement-breakpoint
 CREATE TABLE `cell_writers` (
 	`workflow` text NOT NULL,
 	`invocation` text NOT NULL,

@@ -62,6 +62,7 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
     list(z.strictObject({ column: z.string().optional(), type: z.enum(COLUMN_TYPES) })),
   text: () => z.string(),
   phrase: () => z.string(),
+  passage: () => z.string(),
   tag: () => z.string(),
   literal: () => literal,
   labels: () => list(literal),
@@ -93,7 +94,9 @@ const SCHEMAS: Readonly<Record<ParameterType, (parameter: Parameter) => z.ZodTyp
 export const setupSchema = z.strictObject({
   environments: z.record(z.string(), z.string()).optional(),
   packages: z.record(z.string(), z.array(z.string()).readonly()).optional(),
-}).describe("The Python environments and wheels that keys depend on.");
+  models: z.strictObject({ chat: z.string().optional(), embedding: z.string().optional() })
+    .optional(),
+}).describe("The Python environments, wheels and default models that keys depend on.");
 
 export function argumentsSchema(signature: Signature): z.ZodType {
   const parameters = Object.entries({ ...signature.parameters, refreshed: REFRESHED });

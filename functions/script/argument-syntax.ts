@@ -6,6 +6,7 @@ import { EXPECTATIONS_SYNTAX } from "./expectations.ts";
 import { namesIn, printExpression, printName } from "./expression.ts";
 import { parseExpression, readExpression, readTarget } from "./expression-parser.ts";
 import { printMatch, readCondition, readMatch } from "./filter-syntax.ts";
+import { PASSAGE_SYNTAX } from "./passage-syntax.ts";
 import { readVariants } from "./repeat-syntax.ts";
 import { IDENTIFIER, isIdentifier, quote, type Scanner, SyntaxProblem } from "./scanner.ts";
 import type {
@@ -261,6 +262,7 @@ export const SYNTAXES: { readonly [Type in ParameterType]: Syntax<ArgumentTypes[
   },
   text: { read: (reading) => readText(reading, "a value"), print: printWord },
   phrase: { read: readPhrase, print: (text) => quote(text) },
+  passage: PASSAGE_SYNTAX,
   tag: {
     read: ({ scanner }) =>
       scanner.quoted() ?? scanner.refuseTag(true) ?? scanner.expected("a tag, as in [name]"),

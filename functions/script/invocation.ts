@@ -92,7 +92,7 @@ function readArguments(
 ): Record<string, Json> {
   const args: Record<string, Json> = {};
   const options = Object.keys(signature.parameters).filter((name) =>
-    isOption(signature, name) && name !== "steps"
+    (isOption(signature, name) || signature.parameters[name].alsoOption) && name !== "steps"
   );
   const optionNamed = (name: string | undefined) =>
     name === "refreshed"
@@ -157,6 +157,9 @@ function readArguments(
       // A name that is being given may be spelt like an option: `parameter type = 1`.
       if (!("parameter" in part) || signature.parameters[part.parameter].type !== "newName") {
         readOptions();
+      }
+      if ("parameter" in part && Object.hasOwn(args, part.parameter)) {
+        return;
       }
       if ("parameter" in part) {
         const choices = parametersIn(rest, true)

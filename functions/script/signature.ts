@@ -68,6 +68,8 @@ export type ArgumentTypes = {
   text: string;
   /** Text that needs no quotes even if it has spaces: it ends at the next option. */
   phrase: string;
+  /** A phrase that keeps its quotes and line breaks, and may have templates in it. */
+  passage: string;
   /** A text of the library, named by its tag. */
   tag: string;
   literal: Literal;
@@ -100,6 +102,8 @@ export type Parameter = {
   readonly default?: Json;
   /** Other spellings of an option. */
   readonly aliases?: readonly string[];
+  /** It has a place in a form, but may be written `name=value` too. */
+  readonly alsoOption?: true;
   readonly choices?: readonly string[];
   /** Other spellings of its choices, each with the choice that it means. */
   readonly synonyms?: Readonly<Record<string, string>>;

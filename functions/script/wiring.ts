@@ -4,6 +4,7 @@ import { type Cell, INPUT, MAIN, type Read, type Write } from "../chain/objects.
 import type { Recipe } from "../chain/states.ts";
 import { SYNTAXES } from "./argument-syntax.ts";
 import { languageNamed, wiringOfCode } from "./code-wiring.ts";
+import { nameIn } from "./passage-syntax.ts";
 import { bareAssignments, wordsInPython } from "./python-assignments.ts";
 import { fileRole, nameRole } from "./roles.ts";
 import { type Needs, needsOf, partOf, type Setup } from "./setup.ts";
@@ -150,6 +151,13 @@ function readsOfArgument<Type extends ParameterType>(type: Type, value: Json): R
   if (type === "name") {
     const name = argumentAs("name", value);
     return [{ role: nameRole(name), from: "name", name }];
+  }
+  const named = type === "passage" ? nameIn(argumentAs("passage", value)) : undefined;
+  if (named !== undefined) {
+    return [
+      { role: nameRole(named), from: "mention", name: named },
+      { role: asideRole(named), from: "aside", name: named },
+    ];
   }
   if (type === "files") {
     return argumentAs("files", value).flatMap((name) => readsOfArgument("file", name));
