@@ -32,7 +32,7 @@ export function serverSource(share?: string): Source {
   return {
     isServer: true,
     pageRows: 100,
-    formats: ["csv", "xlsx", "json", "parquet", "arrow"],
+    formats: ["csv", "xlsx", "json", "parquet", "feather"],
     object: (hash) => at(`/objects/${hash}`),
     page: (table, offset, view) =>
       at(`/tables/${table}/page`, { offset: String(offset), limit: "100", ...view }),

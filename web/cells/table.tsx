@@ -25,7 +25,7 @@ const Inspector = lazy(async () => (await import("../tables/inspector.tsx")).Ins
 const FORMAT_NAMES: Readonly<Record<string, string>> = {
   xlsx: "Excel",
   parquet: "Parquet",
-  arrow: "Arrow",
+  feather: "Arrow",
 };
 
 /** Past this many rows, it is quicker to type a row's number than to scroll to it. */
