@@ -33,11 +33,12 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
   await using server = Deno.serve(address, site.visitor.fetcher);
   const origin = `http://127.0.0.1:${server.addr.port}`;
   await using browser = await openBrowser();
+  const step = browser.stepsOf(test);
   const [owner, ann] = [await browser.page(PHONE), await browser.page(PHONE)];
   const authSite = { ...site.machine, ...site.machine.settings };
   await owner.goto(await signInLink(authSite, origin, "owner@cairn.invalid", "/account/people"));
 
-  await test.step("an invited person joins, signs out, and signs in where they were", async () => {
+  await step("an invited person joins, signs out, and signs in where they were", async () => {
     await owner.getByLabel("Email").fill("ann@example.org");
     await press(owner, "Invite");
     const link = await shown(owner, "The link");
@@ -66,7 +67,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await sees(ann, "Your tokens");
   });
 
-  await test.step("a token is shown once, and works until it is revoked", async () => {
+  await step("a token is shown once, and works until it is revoked", async () => {
     await ann.getByLabel("What it is for").fill("Feed");
     await press(ann, "Make a token");
     const bearer = site.visitor.as(await shown(ann, "The token"));
@@ -78,7 +79,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await bearer.problem(401, "GET", "/workflows");
   });
 
-  await test.step("a template is added, and gets a new version", async () => {
+  await step("a template is added, and gets a new version", async () => {
     await ann.getByRole("link", { name: "Templates" }).click();
     await ann.getByLabel("Name").fill("windy");
     await ann.getByLabel("Text").fill("filter wind > 5");
@@ -92,7 +93,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await sees(ann, "Saved as [windy-v2].");
   });
 
-  await test.step("files become a dataset, which is shared, binned and restored", async () => {
+  await step("files become a dataset, which is shared, binned and restored", async () => {
     await owner.goto(`${origin}/account/library`);
     await owner.getByLabel("File").first()
       .setInputFiles([csv("sales.csv", "town\nAyr\n"), csv("more.csv", "town\nBath\n")]);
@@ -116,7 +117,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     assert.equal(await ann.getByText("Add a version").count(), 0);
   });
 
-  await test.step("a workflow takes a newer version, and gets members and a webhook", async () => {
+  await step("a workflow takes a newer version, and gets members and a webhook", async () => {
     const workflow = await site.owner.workflow("download sales version=1\nstore towns\n");
     await workflow.run();
     await owner.goto(`${origin}/workflows/${workflow.id}`);
@@ -147,7 +148,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await assertSound(owner);
   });
 
-  await test.step("the API page gives a command for a route", async () => {
+  await step("the API page gives a command for a route", async () => {
     await ann.goto(`${origin}/account/api`);
     await ann.getByLabel("Search routes").fill("post /workflows/{id}/branches/{branch}/run");
     await ann.getByText("Runs what is missing").click();
@@ -156,7 +157,7 @@ Deno.test("a team is run from the app, on a phone", async (test) => {
     await assertSound(ann);
   });
 
-  await test.step("a provider signs a person in, and says why once they are suspended", async () => {
+  await step("a provider signs a person in, and says why once they are suspended", async () => {
     provider.person = { sub: "1", email: "ann@example.org", email_verified: true };
     await ann.context().clearCookies();
     await ann.goto(`${origin}/account/library`);

@@ -3,6 +3,7 @@ import { grant } from "../../db/workflows.ts";
 import {
   assertAccessible,
   assertFitsWidth,
+  becomes,
   DESKTOP,
   openBrowser,
   PHONE,
@@ -21,7 +22,6 @@ import {
   statuses,
   view,
 } from "../support/editor.ts";
-import { until } from "../support/processes.ts";
 import { serve, serveSite } from "../support/served.ts";
 
 const FILES = { "t.csv": "city,unit price\nOslo,3\nLima,1\nKyoto,2\n" };
@@ -35,6 +35,7 @@ Deno.test("in the editor", async (test) => {
     variables: { CAIRN_FETCH_ALLOW: new URL(source.origin).host },
   });
   await using browser = await openBrowser();
+  const step = browser.stepsOf(test);
   const phone = await browser.page(PHONE);
   await site.signIn(phone);
   const storageState = await phone.context().storageState();
@@ -46,18 +47,19 @@ Deno.test("in the editor", async (test) => {
     if (runs) {
       await workflow.run();
     }
+    await page.context().setOffline(false);
     await page.goto(`${site.origin}/workflows/${workflow.id}${query}`);
     await standing(page, "Saved");
     return workflow;
   }
-  const saved = (workflow, script) => until(async () => await workflow.script() === script);
-  const shows = (page, texts) => until(async () => `${await sources(page)}` === `${texts}`);
+  const saved = (workflow, script) => becomes(() => workflow.script(), script);
+  const shows = (page, texts) => becomes(() => sources(page), texts);
   async function assertSound(page) {
     await assertFitsWidth(page);
     await assertAccessible(page);
   }
 
-  await test.step("a change made elsewhere appears, and undo leaves it alone", async () => {
+  await step("a change made elsewhere appears, and undo leaves it alone", async () => {
     const workflow = await open(phone);
     await retype(phone, 3, "filter 1");
     await press(button(phone, "Done"));
@@ -68,38 +70,41 @@ Deno.test("in the editor", async (test) => {
     await saved(workflow, 'load "t.csv"\nsortdown city\nfilter 1-2\n');
   });
 
-  await test.step("two editors, one offline: other cells merge, and one cell is kept twice", async () => {
-    const workflow = await open(phone);
-    await desk.goto(`${phone.url()}?view=script`);
-    await retype(phone, 1, 'load "t.csv"');
-    await press(button(phone, "Done"));
-    await phone.context().setOffline(true);
-    await retype(phone, 1, 'load "t.csv" types=text');
-    await retype(phone, 3, "filter 3");
-    await press(button(phone, "Done"));
-    await standing(phone, "Offline: kept on this device");
-    await text.fill('load "t.csv"\nsortdown city\nfilter 2\n');
-    await saved(workflow, 'load "t.csv"\nsortdown city\nfilter 2\n');
-    await phone.context().setOffline(false);
-    const both = 'load "t.csv" types=text\nsortdown city\n```\nfilter 2\n```\nfilter 3\n';
-    await saved(workflow, both);
-    await until(async () => await scriptShown(desk) === both);
-    await assertSound(phone);
-    await press(button(desk, "1 conflict to settle"));
-    await press(button(field(desk, "Set aside"), "Keep this one"));
-    await shows(phone, ['load "t.csv" types=text', "sortdown city", "filter 2"]);
-  });
+  await step(
+    "two editors, one offline: other cells merge, and one cell is kept twice",
+    async () => {
+      const workflow = await open(phone);
+      await desk.goto(`${phone.url()}?view=script`);
+      await retype(phone, 1, 'load "t.csv"');
+      await press(button(phone, "Done"));
+      await phone.context().setOffline(true);
+      await retype(phone, 1, 'load "t.csv" types=text');
+      await retype(phone, 3, "filter 3");
+      await press(button(phone, "Done"));
+      await standing(phone, "Offline: kept on this device");
+      await text.fill('load "t.csv"\nsortdown city\nfilter 2\n');
+      await saved(workflow, 'load "t.csv"\nsortdown city\nfilter 2\n');
+      await phone.context().setOffline(false);
+      const both = 'load "t.csv" types=text\nsortdown city\n```\nfilter 2\n```\nfilter 3\n';
+      await saved(workflow, both);
+      await becomes(() => scriptShown(desk), both);
+      await assertSound(phone);
+      await press(button(desk, "1 conflict to settle"));
+      await press(button(field(desk, "Set aside"), "Keep this one"));
+      await shows(phone, ['load "t.csv" types=text', "sortdown city", "filter 2"]);
+    },
+  );
 
-  await test.step("typing that was never sent survives a reload, finished or not", async () => {
+  await step("typing that was never sent survives a reload, finished or not", async () => {
     const workflow = await open(phone);
-    await phone.route("**/draft", (route) => route.abort());
+    site.unavailable.add(`/api/v1${workflow.path}/draft`);
     await retype(phone, 2, "sortdown city");
     await press(button(phone, "Done"));
     await field(await addCell(phone, "calculate"), "Name").fill("twice");
     await phone.reload();
     assert.equal(await field(phone, "Name").inputValue(), "twice");
     assert.equal(await workflow.script(), SCRIPT);
-    await phone.unroute("**/draft");
+    site.unavailable.clear();
     await field(phone, "Insert a column").selectOption("unit price");
     await field(phone, "Insert an operator").selectOption("+");
     await field(phone, "Insert a column").selectOption("unit price");
@@ -107,7 +112,7 @@ Deno.test("in the editor", async (test) => {
     await saved(workflow, SCRIPT.replace("sort", "sortdown") + added);
   });
 
-  await test.step("a save whose answer is lost is no conflict with what is typed next", async () => {
+  await step("a save whose answer is lost is no conflict with what is typed next", async () => {
     const workflow = await open(desk, SCRIPT, "?view=script");
     await desk.route("**/draft", async (route) => {
       await route.fetch();
@@ -118,7 +123,7 @@ Deno.test("in the editor", async (test) => {
     await saved(workflow, SCRIPT.replace("1-2", "3"));
   });
 
-  await test.step("the script shows errors in place, keeps them, and completes", async () => {
+  await step("the script shows errors in place, keeps them, and completes", async () => {
     const workflow = await open(desk, SCRIPT, "?view=script");
     await text.fill('load "t.csv"\nfiltr x');
     await desk.getByText('line 2, column 1: There is no command "filtr"').waitFor();
@@ -137,7 +142,7 @@ Deno.test("in the editor", async (test) => {
     await cell(desk, 1).getByText("Lima", { exact: true }).waitFor();
   });
 
-  await test.step("the script folds, finds and replaces, and undoes", async () => {
+  await step("the script folds, finds and replaces, and undoes", async () => {
     const script = `# One\n${SCRIPT}# Two\nsort city\n`;
     const workflow = await open(desk, script, "?view=script");
     await desk.locator('.cm-foldGutter [title="Fold line"]:visible').first().click();
@@ -151,9 +156,10 @@ Deno.test("in the editor", async (test) => {
     await saved(workflow, script);
   });
 
-  await test.step("a viewer sees changes come, and has nothing to edit with", async () => {
+  await step("a viewer sees changes come, and has nothing to edit with", async () => {
     const { token } = await site.user("guest");
-    const workflow = await site.owner.workflow(SCRIPT, FILES);
+    // Of the usual file, the owner has results already.
+    const workflow = await site.owner.workflow(SCRIPT, { "t.csv": "city\nKyoto\n" });
     await grant(site.machine.catalog, workflow.id, "guest", "viewer");
     const page = await browser.page({
       ...PHONE,
@@ -164,10 +170,10 @@ Deno.test("in the editor", async (test) => {
     await workflow.run();
     await cell(page, 3).getByText("Kyoto", { exact: true }).waitFor();
     assert.equal(await page.locator(".bar, .cell-tools, button.source").count(), 0);
-    await page.close();
+    await page.context().close();
   });
 
-  await test.step("code is coloured and completed, and fails on its own line", async () => {
+  await step("code is coloured and completed, and fails on its own line", async () => {
     await open(
       desk,
       'load "t.csv"\n```js\n// A comment\n\nconst n = 1;\nnope(n)\n```\n',
@@ -182,59 +188,62 @@ Deno.test("in the editor", async (test) => {
     assert.match(await scriptShown(desk), /select "unit price"\n/);
   });
 
-  await test.step("an input method keeps its word through a save and a change from elsewhere", async () => {
-    const workflow = await open(phone, "sort city\n# ", "?view=script", { runs: false });
-    await press(phone.locator(".cm-line").last());
-    await phone.keyboard.press("End");
-    const protocol = await phone.context().newCDPSession(phone);
-    const compose = (text) =>
-      protocol.send("Input.imeSetComposition", {
-        text,
-        selectionStart: text.length,
-        selectionEnd: text.length,
-      });
-    await compose("と");
-    await saved(workflow, "sort city\n# と");
-    const fetched = phone.waitForResponse(/branches\/main$/);
-    await workflow.save("sortdown city\n# と");
-    await fetched;
-    await compose("とうきょう");
-    await protocol.send("Input.insertText", { text: "東京" });
-    await saved(workflow, "sortdown city\n# 東京");
-    assert.equal(await scriptShown(phone), "sortdown city\n# 東京");
-    await assertFitsWidth(phone);
-  });
+  await step(
+    "an input method keeps its word through a save and a change from elsewhere",
+    async () => {
+      const workflow = await open(phone, "sort city\n# ", "?view=script", { runs: false });
+      await press(phone.locator(".cm-line").last());
+      await phone.keyboard.press("End");
+      const protocol = await phone.context().newCDPSession(phone);
+      const compose = (text) =>
+        protocol.send("Input.imeSetComposition", {
+          text,
+          selectionStart: text.length,
+          selectionEnd: text.length,
+        });
+      await compose("と");
+      await saved(workflow, "sort city\n# と");
+      const fetched = phone.waitForResponse(/branches\/main$/);
+      await workflow.save("sortdown city\n# と");
+      await fetched;
+      await compose("とうきょう");
+      await protocol.send("Input.insertText", { text: "東京" });
+      await saved(workflow, "sortdown city\n# 東京");
+      assert.equal(await scriptShown(phone), "sortdown city\n# 東京");
+      await assertFitsWidth(phone);
+    },
+  );
 
-  await test.step("a costly cell waits to be asked, outlives an edit, and is refreshed", async () => {
+  await step("a costly cell waits to be asked, outlives an edit, and is refreshed", async () => {
     const script = `load "${source.origin}/far.csv"\nsort n\n`;
     const workflow = await open(phone, script, "", { runs: false });
     await retype(phone, 2, "sortdown n");
     await press(button(phone, "Done"));
     await standing(phone, "Saved");
-    assert.deepEqual(await statuses(phone), [
+    await becomes(() => statuses(phone), [
       "costly, so it runs when asked",
       "waiting for cell 1",
     ]);
     await press(button(cell(phone, 1), "Run"));
-    await until(() => source.asked.length === 1);
+    await becomes(() => source.asked.length, 1);
     await press(button(phone, "Cancel"));
     await cell(phone, 1).getByText("cancelled").waitFor();
     await press(button(cell(phone, 1), "Run"));
-    await until(() => source.asked.length === 2);
+    await becomes(() => source.asked.length, 2);
     await retype(phone, 2, "filter n > 1");
     await press(button(phone, "Done"));
     await standing(phone, "Saved");
-    assert.deepEqual(await statuses(phone), ["running", "waiting for cell 1"]);
+    await becomes(() => statuses(phone), ["running", "waiting for cell 1"]);
     gate.resolve("n\n1\n4242\n");
     await cell(phone, 2).getByText(/^4,?242$/).waitFor();
     assert.equal(source.asked.length, 2);
     await press(button(phone, "Refresh"));
     await cell(phone, 1).getByText("it was refreshed").waitFor();
-    await until(() => source.asked.length === 3);
+    await becomes(() => source.asked.length, 3);
     assert.match(await workflow.script(), /far\.csv" refreshed=\d{4}-/);
   });
 
-  await test.step("a parameter, a header and a value are controls that write cells", async () => {
+  await step("a parameter, a header and a value are controls that write cells", async () => {
     const workflow = await open(
       desk,
       'parameter least = 1  # kept\nload "t.csv"\nfilter `unit price` > least\n',
@@ -260,29 +269,32 @@ Deno.test("in the editor", async (test) => {
     assert.deepEqual(await site.owner.rows(cells[4].output), [{ city: "Bergen", "unit price": 7 }]);
   });
 
-  await test.step("effects wait for Run all; their failures, and a frozen cell's, stay shown", async () => {
-    const script = 'load "t.csv"\nupload prices\ndelete nothing\n```\nsort nope\n```\n';
-    await open(desk, script, "", { runs: false });
-    const library = () => site.owner.json("GET", "/library");
-    async function run(within, name) {
-      const refreshed = desk.waitForResponse(/branches\/main$/);
-      await press(button(within, name));
-      await refreshed;
-    }
-    await run(cell(desk, 4), "Run");
-    assert.deepEqual(await library(), []);
-    await run(desk.locator(".bar"), "Run all");
-    await cell(desk, 2).getByText(/^ran in/).waitFor();
-    await desk.waitForResponse(/pulse$/);
-    assert.deepEqual((await statuses(desk)).slice(2), ["failed", "failed"]);
-    assert.deepEqual((await library()).map(({ name }) => name), ["prices"]);
-  });
+  await step(
+    "effects wait for Run all; their failures, and a frozen cell's, stay shown",
+    async () => {
+      const script = 'load "t.csv"\nupload prices\ndelete nothing\n```\nsort nope\n```\n';
+      await open(desk, script, "", { runs: false });
+      const library = () => site.owner.json("GET", "/library");
+      async function run(within, name) {
+        const refreshed = desk.waitForResponse(/branches\/main$/);
+        await press(button(within, name));
+        await refreshed;
+      }
+      await run(cell(desk, 4), "Run");
+      assert.deepEqual(await library(), []);
+      await run(desk.locator(".bar"), "Run all");
+      await cell(desk, 2).getByText(/^ran in/).waitFor();
+      await desk.waitForResponse(/pulse$/);
+      assert.deepEqual((await statuses(desk)).slice(2), ["failed", "failed"]);
+      assert.deepEqual((await library()).map(({ name }) => name), ["prices"]);
+    },
+  );
 
-  await test.step("a template is pinned by saving, and its newer version offered", async () => {
+  await step("a template is pinned by saving, and its newer version offered", async () => {
     await site.owner.json("PUT", "/texts/top", "filter 1");
     const workflow = await open(desk, 'load "t.csv"\n', "?view=script");
     await text.fill('load "t.csv"\n[top]\n');
-    await until(async () => await scriptShown(desk) === 'load "t.csv"\n[top-v1]\n');
+    await becomes(() => scriptShown(desk), 'load "t.csv"\n[top-v1]\n');
     await cell(desk, 2).getByText("Oslo", { exact: true }).waitFor();
     await site.owner.json("PUT", "/texts/top", "filter 2");
     await view(desk, "Notebook");
@@ -291,7 +303,7 @@ Deno.test("in the editor", async (test) => {
     assert.equal(await workflow.script(), 'load "t.csv"\n[top-v2]\n');
   });
 
-  await test.step("a file is dropped, and a table pasted", async () => {
+  await step("a file is dropped, and a table pasted", async () => {
     const workflow = await open(desk, "");
     await desk.evaluate(() => {
       const dataTransfer = new DataTransfer();
@@ -308,7 +320,7 @@ Deno.test("in the editor", async (test) => {
     assert.equal(await workflow.script(), 'load "dropped.csv"\nload "pasted.tsv"\n');
   });
 
-  await test.step("a revision is compared, opened and restored", async () => {
+  await step("a revision is compared, opened and restored", async () => {
     const workflow = await open(phone);
     await workflow.save(SCRIPT.replace("1-2", "1-3"));
     await workflow.run();
@@ -331,7 +343,7 @@ Deno.test("in the editor", async (test) => {
     await assertSound(phone);
   });
 
-  await test.step("a branch is started and merged, with its conflict shown", async () => {
+  await step("a branch is started and merged, with its conflict shown", async () => {
     const workflow = await open(desk, SCRIPT, "?view=history");
     await press(button(desk, "New branch"));
     await field(desk, "Name").fill("other way");
@@ -351,7 +363,7 @@ Deno.test("in the editor", async (test) => {
     await saved(workflow, 'load "t.csv"\nsortdown city\nfilter 1\n');
   });
 
-  await test.step("among 200 cells, a key redraws one and few outputs are loaded", async () => {
+  await step("among 200 cells, a key redraws one and few outputs are loaded", async () => {
     const lines = Array.from({ length: 198 }, (_, at) => `calculate n = ${at}`);
     await open(phone, `load "t.csv"\nfilter 1-2\n${lines.join("\n")}\n`);
     await cell(phone, 200).locator(".source").scrollIntoViewIfNeeded();
@@ -374,7 +386,7 @@ Deno.test("in the editor", async (test) => {
     assert.ok(await phone.locator("table").count() < 30);
   });
 
-  await test.step("a workflow opens offline, and what is typed then is sent later", async () => {
+  await step("a workflow opens offline, and what is typed then is sent later", async () => {
     const page = await browser.page({ ...PHONE, storageState, serviceWorkers: "allow" });
     const workflow = await open(page);
     await page.waitForFunction(() => navigator.serviceWorker.controller !== null);
@@ -383,15 +395,18 @@ Deno.test("in the editor", async (test) => {
     await page.context().setOffline(true);
     await page.reload();
     await standing(page, "Offline");
+    // Chromium's pretence of being offline ends for a page that is being left.
+    site.unavailable.add(`/api/v1${workflow.path}/draft`);
     await retype(page, 3, "filter 3");
     await page.reload();
     await standing(page, "Offline: kept on this device");
     assert.equal(await workflow.script(), SCRIPT);
+    site.unavailable.clear();
     await page.context().setOffline(false);
     await saved(workflow, SCRIPT.replace("1-2", "3"));
     await settled(page);
     await cell(page, 3).getByText("Oslo", { exact: true }).waitFor();
-    await page.close();
+    await page.context().close();
   });
 
   gate.resolve("");

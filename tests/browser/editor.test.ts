@@ -80,20 +80,21 @@ async function buildByTaps(page, origin, title) {
 Deno.test("from an empty data folder to a visitor who sees the chart on a phone", async (test) => {
   await using server = await startServer();
   await using browser = await openBrowser();
+  const step = browser.stepsOf(test);
   const page = await browser.page(PHONE);
   const visitor = await browser.page(PHONE);
 
-  await test.step("the printed link signs the owner in", async () => {
+  await step("the printed link signs the owner in", async () => {
     await page.goto(server.origin);
     await page.getByRole("heading", { name: "Sign in" }).waitFor();
     await page.goto(server.link);
   });
 
-  await test.step("an analysis is built by taps and form fields alone", async () => {
+  await step("an analysis is built by taps and form fields alone", async () => {
     await buildByTaps(page, server.origin, "On a phone");
   });
 
-  await test.step("each cell says why it ran, and undo brings back reused results", async () => {
+  await step("each cell says why it ran, and undo brings back reused results", async () => {
     await press(cell(page, 2).locator(".source"));
     await field(page, "Value").fill("20");
     await press(button(page, "Done"));
@@ -108,7 +109,7 @@ Deno.test("from an empty data folder to a visitor who sees the chart on a phone"
     await press(button(page, "Undo"));
   });
 
-  await test.step("cells are moved, duplicated, frozen and deleted", async () => {
+  await step("cells are moved, duplicated, frozen and deleted", async () => {
     const [load, filter, group, chart] = ANALYSIS;
     await chooseAction(page, 2, "Move down");
     assert.deepEqual(await sources(page), [load, group, filter, chart]);
@@ -128,7 +129,7 @@ Deno.test("from an empty data folder to a visitor who sees the chart on a phone"
     assert.deepEqual(await sources(page), ANALYSIS);
   });
 
-  await test.step("a visitor sees the shared chart, until the link is revoked", async () => {
+  await step("a visitor sees the shared chart, until the link is revoked", async () => {
     await press(button(page, "Share"));
     await page.getByText("download every source file in full: seattle-weather.csv").waitFor();
     await press(button(page, "Link to this version"));
@@ -145,7 +146,7 @@ Deno.test("from an empty data folder to a visitor who sees the chart on a phone"
 
   const storageState = await page.context().storageState();
   const wide = await browser.page({ ...DESKTOP, storageState, colorScheme: "dark" });
-  await test.step("the same is built on a wide screen", async () => {
+  await step("the same is built on a wide screen", async () => {
     await buildByTaps(wide, server.origin, "On a desk");
   });
 

@@ -33,7 +33,7 @@ Deno.test("reading", async (test) => {
         await (address && page.goto(address));
         return page;
       }
-      await suite({ step: (title, run) => test.step(title, run), site, elsewhere, open });
+      await suite({ step: browser.stepsOf(test), site, elsewhere, open });
       await Promise.all(pages.map((page) => page.context().close()));
       assert.deepEqual(pages.flatMap((page) => page.faults), []);
     });

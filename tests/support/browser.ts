@@ -1,17 +1,61 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import process from "node:process";
+import { isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
 import { findChromium } from "../../scripts/chromium.ts";
 
 export const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 
+/**
+ * Chromium reads only the last list of features, so this one repeats what matters of Playwright's.
+ * The address bar's popups are web pages too, and cost a second of CPU for each window.
+ */
+const UNWANTED_FEATURES = [
+  "AimEnabled",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "SpareRendererForSitePerProcess",
+  "ThirdPartyStoragePartitioning",
+  "WebUIOmniboxAimPopup",
+  "WebUIOmniboxPopup",
+];
+
+/** Long enough for a loaded machine, until a step has failed: the rest may only follow from it. */
+let patienceMs = 60_000;
+const PATIENCE_AFTER_A_FAILURE_MS = 5000;
+
+/** Waits until `read` gives this, and else fails with what it gave last. */
+export async function becomes(read, expected = true) {
+  const deadline = Date.now() + patienceMs;
+  let value = await read();
+  while (!isDeepStrictEqual(value, expected) && Date.now() < deadline) {
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    value = await read();
+  }
+  assert.deepEqual(value, expected);
+}
+
 /** Chromium, closed by `await using`. Each page has its own cookies and storage. */
 export async function openBrowser() {
   const browser = await chromium.launch({
     executablePath: findChromium(),
-    args: ["--disable-quic"],
+    args: [
+      "--disable-quic",
+      "--disable-gpu",
+      "--disable-software-rasterizer",
+      `--disable-features=${UNWANTED_FEATURES}`,
+    ],
   });
   return {
     /**
@@ -20,7 +64,7 @@ export async function openBrowser() {
      */
     async page(options = DESKTOP) {
       const context = await browser.newContext({ serviceWorkers: "block", ...options });
-      context.setDefaultTimeout(60_000);
+      context.setDefaultTimeout(patienceMs);
       const page = Object.assign(await context.newPage(), { faults: [] });
       page.on("pageerror", (error) => page.faults.push(error.message));
       page.on("console", (message) => {
@@ -29,6 +73,14 @@ export async function openBrowser() {
         }
       });
       return page;
+    },
+    /** Stands for `test.step`. With `CAIRN_STEPS`, only those whose titles match it are run. */
+    stepsOf: (test) => async (name, fn) => {
+      const ignore = !new RegExp(process.env.CAIRN_STEPS ?? "").test(name);
+      if (!await test.step({ name, fn, ignore }) && !ignore) {
+        patienceMs = PATIENCE_AFTER_A_FAILURE_MS;
+        browser.contexts().forEach((context) => context.setDefaultTimeout(patienceMs));
+      }
     },
     [Symbol.asyncDispose]: () => browser.close(),
   };

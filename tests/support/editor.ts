@@ -1,5 +1,5 @@
 /** The editor's page, driven as a user drives it. */
-import { until } from "./processes.ts";
+import { becomes } from "./browser.ts";
 
 /** A touch where the device has no mouse. */
 export function press(locator) {
@@ -20,10 +20,8 @@ export function standing(page, text) {
 /** Waits until everything is saved, and no cell is about to run. */
 export async function settled(page) {
   await standing(page, "Saved");
-  await until(async () => {
-    const all = await statuses(page);
-    return !all.some((status) => /^(?:running|not run yet|waiting)/.test(status));
-  });
+  const isPending = (status) => /^(?:running|not run yet|waiting)/.test(status);
+  await becomes(async () => (await statuses(page)).filter(isPending), []);
 }
 
 /** Adds a cell at the end from the palette, and gives its open editor. */

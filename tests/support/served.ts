@@ -25,10 +25,18 @@ export function serve(handler) {
 /** The in-process site, where a browser can reach it. */
 export async function serveSite(options) {
   const site = await openSite(options);
-  const server = serve(handlerFor(site.machine));
+  const handler = handlerFor(site.machine);
+  const unavailable = new Set();
+  const server = serve((request) =>
+    unavailable.has(new URL(request.url).pathname)
+      ? new Response(null, { status: 503 })
+      : handler(request)
+  );
   return {
     ...site,
     ...server,
+    /** Paths that are answered with 503. `page.route` misses what a page sends as it is left. */
+    unavailable,
     /** Shares a new workflow, and gives the address of its page. */
     async shared(script, files, visibility = "link") {
       const { id } = await (await site.owner.workflow(script, files)).share({ visibility });

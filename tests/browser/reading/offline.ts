@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { PHONE } from "../../support/browser.ts";
-import { until } from "../../support/processes.ts";
+import { becomes, PHONE } from "../../support/browser.ts";
 import { cellOf, choose } from "../../support/reading.ts";
 
 const SCRIPT = `# Kept
@@ -19,7 +18,7 @@ const keptBy = (page) =>
   });
 
 const keeps = (page, pattern, count = 1) =>
-  until(async () => (await keptBy(page)).filter((url) => pattern.test(url)).length >= count);
+  becomes(async () => (await keptBy(page)).filter((url) => pattern.test(url)).length >= count);
 
 export async function suite({ step, site, open }) {
   const workflow = await site.owner.workflow(SCRIPT, FILES);
@@ -49,7 +48,7 @@ export async function suite({ step, site, open }) {
     await site.owner.json("DELETE", `/workflows/${workflow.id}/shares/${id}`);
     await page.reload();
     await page.getByText("This link was revoked").waitFor();
-    await until(async () => !(await keptBy(page)).some((kept) => kept.includes("/shares/")));
+    await becomes(async () => !(await keptBy(page)).some((kept) => kept.includes("/shares/")));
   });
 
   await step("one's own workflow is read offline, until one signs out", async () => {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { DESKTOP, PHONE } from "../../support/browser.ts";
-import { until } from "../../support/processes.ts";
+import { becomes, DESKTOP, PHONE } from "../../support/browser.ts";
 import * as reading from "../../support/reading.ts";
 
 const { assertUsable, button, cellOf, choose, DAYS, downloaded, WEATHER } = reading;
@@ -116,6 +115,9 @@ export async function suite({ step, site, open }) {
     await desktop.keyboard.press("Escape");
     const { bytes } = await downloaded(desktop, () => choose(wide, "Table options", "as JSON"));
     assert.deepEqual(JSON.parse(bytes).map((row) => row.date), DAYS.map((day) => day.date));
+    // `read_feather` and `read_ipc` expect Arrow's file format, which starts with these letters.
+    const arrow = await downloaded(desktop, () => choose(wide, "Table options", "as Arrow"));
+    assert.deepEqual([arrow.name, String(arrow.bytes.subarray(0, 6))], ["table.feather", "ARROW1"]);
   });
 
   await step("a million rows scroll to their end, with few of them in the page", async () => {
@@ -175,7 +177,7 @@ export async function suite({ step, site, open }) {
     await button(page, "Sort up").tap();
     await page.locator('[aria-sort="ascending"]').waitFor();
     await button(page, "Make this a cell").tap();
-    await until(async () => (await own.script()).includes("sort"));
+    await becomes(async () => (await own.script()).includes("sort"));
     const { cells } = await own.run();
     assert.deepEqual(cells.map((cell) => cell.command), ["load", "filter", "sort"]);
     assert.deepEqual((await site.owner.rows(cells[2].output)).map((row) => row.k), ["z", "y"]);
@@ -185,8 +187,10 @@ export async function suite({ step, site, open }) {
     await choose(page, "Workflow actions", "Colour and font");
     await page.getByText("violet").tap();
     await assertUsable(page);
-    await until(async () => (await own.view()).workflow.accent === "violet");
-    const colour = await page.locator(".brand").evaluate((one) => getComputedStyle(one).color);
+    await becomes(async () => (await own.view()).workflow.accent === "violet");
+    const colour = await page.locator(".brand:visible").evaluate((one) =>
+      getComputedStyle(one).color
+    );
     assert.equal(colour, "rgb(106, 70, 184)");
   });
 }
