@@ -2,12 +2,8 @@
 import { z } from "zod";
 import { ARTIFACT_KINDS } from "../chain/artifacts.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
-import type { Cell } from "../chain/objects.ts";
 import type { ChainObject } from "../chain/references.ts";
-import { SIGNATURES } from "../commands/registry.ts";
-import { argumentsSchema } from "../commands/schemas.ts";
-import { MOST_CELLS, parseCell } from "../script/parse.ts";
-import { argumentAs, type Invocation, signatureNamed } from "../script/signature.ts";
+import { MOST_CELLS } from "../script/parse.ts";
 import { hashSchema, needsOf, unsound } from "./format.ts";
 
 const revision = z.object({
@@ -25,27 +21,20 @@ const revision = z.object({
   time: z.iso.datetime(),
 });
 
+/** Its shape alone. Whether it follows from its text is asked later; see `execute/rereading.ts`. */
+const cell = z.object({
+  text: z.string(),
+  command: z.string(),
+  args: z.record(z.string(), z.unknown()),
+  reads: z.array(z.object({ role: z.string(), from: z.string(), name: z.string().optional() })),
+  writes: z.array(z.object({ name: z.string().optional() })),
+  templates: z.record(z.string(), z.string()).optional(),
+});
+
 const needs = z.array(z.object({
   hash: hashSchema,
   kind: z.enum([...ARTIFACT_KINDS, "revision", "cell", "action", "result", "chunk", "caveats"]),
 }));
-
-/** A cell runs by its arguments and is read by its text, so the two must agree. */
-function followsFromText(cell: Cell, hash: Hash): boolean {
-  return hashObject(parseCell(cell.text, SIGNATURES, [cell])) === hash && isWellFormed(cell);
-}
-
-/** The steps of a `call` come from the cell itself and not from its text, so no parser saw them. */
-function isWellFormed({ command, args }: Invocation): boolean {
-  const steps = command === "call" || command === "template"
-    ? argumentAs("steps", args.steps ?? [])
-    : [];
-  return steps.every((step) => {
-    const signature = signatureNamed(SIGNATURES, step.command);
-    return signature !== undefined && argumentsSchema(signature).safeParse(step.args).success &&
-      isWellFormed(step);
-  });
-}
 
 export function checkedObject(hash: Hash, bytes: Uint8Array): ChainObject {
   let fault = "does not match its hash";
@@ -59,10 +48,10 @@ export function checkedObject(hash: Hash, bytes: Uint8Array): ChainObject {
       if (object.kind === "revision") {
         revision.parse(object);
       }
-      fault = "is a cell whose text does not give its command";
-      if (object.kind !== "cell" || followsFromText(object, hash)) {
-        return object;
+      if (object.kind === "cell") {
+        cell.parse(object);
       }
+      return object;
     }
   } catch {
     // `fault` says how far it got.

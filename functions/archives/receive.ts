@@ -21,10 +21,12 @@ import { readObject } from "../chain/store.ts";
 import { SIGNATURES } from "../commands/registry.ts";
 import { accountFor } from "../execute/account.ts";
 import { isRepeatable } from "../execute/action.ts";
+import { beforeRereading, rereadRevision } from "../execute/rereading.ts";
 import { newWorkflow } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
 import { openSnapshot } from "../execute/snapshot-states.ts";
 import { updateFollowers } from "../execute/snapshots.ts";
+import { ScriptError } from "../script/parse.ts";
 import { isMarked } from "../script/wiring.ts";
 import { DivergedError, type MOVES, type Receipt, type TRUSTS, unsound, walk } from "./format.ts";
 import { unpack, type Unpacked } from "./unpack.ts";
@@ -48,16 +50,36 @@ async function isInHistory(objects: ObjectStore, revision: Hash, head: Hash): Pr
   return isFound;
 }
 
+/** A branch of the archive. `head` is what a branch here may point at, in place of `offered`. */
+type Offer = { readonly name: string; readonly offered: Hash; readonly head: Hash };
+
+async function offersOf(services: Services, { contents }: Unpacked): Promise<Offer[]> {
+  const offers: Offer[] = [];
+  for (const { name, head: offered } of contents.branches) {
+    const head = await rereadRevision(services, offered).catch((error) => {
+      throw error instanceof ScriptError
+        ? new ProblemError(`A cell of the branch "${name}" cannot be read: ${error.message}`, {
+          mend: "Nothing was changed. The archive may be from a later version of Cairn.",
+        })
+        : error;
+    });
+    offers.push({ name, offered, head });
+  }
+  return offers;
+}
+
 /** The statements that give a workflow the archive's history, and its results as far as trusted. */
 async function adopt(
   services: Services,
   workflow: Workflow,
   { contents, revisions, objects, bytes }: Unpacked,
+  offers: readonly Offer[],
   { trust }: Receiving,
 ): Promise<{ statements: Statement[]; receipt: Receipt }> {
   const { catalog } = services;
   const { id } = workflow;
-  const statements = revisions.map((hash) => hold(catalog, id, { hash, kind: "revision" }));
+  const statements = [...revisions, ...offers.map(({ head }) => head)]
+    .map((hash) => hold(catalog, id, { hash, kind: "revision" }));
   const results = new Map<Hash, boolean>();
   const snapshots: Hash[] = [];
   for (const { name, head, snapshot } of contents.branches) {
@@ -104,12 +126,16 @@ export async function receiveWorkflow(
   const { catalog } = services;
   const id = randomId();
   const unpacked = await unpack(services, id, source, receiving.progress);
-  const { title, branches } = unpacked.contents;
+  const { title } = unpacked.contents;
+  const branches = await offersOf(services, unpacked);
   const workflow = newWorkflow({ id, owner: receiving.user.id, title, path: receiving.path });
-  const { statements, receipt } = await adopt(services, workflow, unpacked, receiving);
+  const { statements, receipt } = await adopt(services, workflow, unpacked, branches, receiving);
   const first = branches.find(({ name }) => name === FIRST_BRANCH) ?? branches[0];
   const others = branches.filter((branch) => branch !== first);
-  await signLibraryCells(services, id, branches.map(({ head }) => head), receiving.user);
+  // A file's cells are its user's, as if typed. Others wait for a run; see `library/preparing.ts`.
+  if (receiving.path !== undefined) {
+    await signLibraryCells(services, id, branches.map(({ head }) => head), receiving.user);
+  }
   await commit(catalog, [
     ...insertWorkflow(catalog, workflow, first.head),
     ...others.map(({ name, head }) =>
@@ -120,7 +146,7 @@ export async function receiveWorkflow(
   const made = [{ ...first, name: FIRST_BRANCH }, ...others];
   return {
     ...receipt,
-    branches: made.map(({ name, head }) => ({ name, offered: head, head, move: "created" })),
+    branches: made.map((offer) => ({ ...offer, move: "created" })),
   };
 }
 
@@ -131,25 +157,26 @@ export async function receiveBranches(
   source: AsyncIterable<Uint8Array>,
   receiving: Receiving & { readonly force: boolean; readonly as?: string },
 ): Promise<Receipt> {
-  const { catalog, objects } = services;
+  const { catalog } = services;
   const unpacked = await unpack(services, workflow.id, source, receiving.progress);
-  const { statements, receipt } = await adopt(services, workflow, unpacked, receiving);
-  const plans: { name: string; head: Hash; before?: Branch; move: typeof MOVES[number] }[] = [];
-  for (const { name: theirs, head } of unpacked.contents.branches) {
-    const name = receiving.as ?? theirs;
+  const offers = await offersOf(services, unpacked);
+  const { statements, receipt } = await adopt(services, workflow, unpacked, offers, receiving);
+  const plans: (Offer & { before?: Branch; move: typeof MOVES[number] })[] = [];
+  for (const offer of offers) {
+    const name = receiving.as ?? offer.name;
     const before = await readBranch(catalog, { workflow: workflow.id, name });
-    const move = await moveFor(objects, before?.head, head);
+    const move = await moveFor(services, before?.head, offer);
     if (move === "replaced" && !receiving.force) {
       throw new DivergedError(name);
     }
-    plans.push({ name, head, before, move });
+    plans.push({ ...offer, name, before, move });
   }
   await commit(catalog, statements);
   const moving = plans.filter(({ move }) => move !== "ahead").map(({ head }) => head);
   await signLibraryCells(services, workflow.id, moving, receiving.user);
-  for (const { name, head, before, move } of plans) {
+  for (const { name, offered, head, before, move } of plans) {
     if (before !== undefined && (move === "unchanged" || move === "ahead")) {
-      receipt.branches.push({ name, offered: head, head: before.head, move });
+      receipt.branches.push({ name, offered, head: before.head, move });
       continue;
     }
     const keptAs = before && move === "replaced"
@@ -167,21 +194,22 @@ export async function receiveBranches(
     if (before !== undefined) {
       await updateFollowers(services, { workflow, branch: { ...before, head } });
     }
-    receipt.branches.push({ name, offered: head, head, move, keptAs });
+    receipt.branches.push({ name, offered, head, move, keptAs });
   }
   return receipt;
 }
 
 async function moveFor(
-  objects: ObjectStore,
+  services: Services,
   ours: Hash | undefined,
-  theirs: Hash,
+  { offered, head }: Offer,
 ): Promise<typeof MOVES[number]> {
-  if (ours === undefined || ours === theirs) {
+  if (ours === undefined || ours === head) {
     return ours === undefined ? "created" : "unchanged";
   }
-  if (await isInHistory(objects, ours, theirs)) {
+  // A rereading is nobody's change, so it does not make the two sides differ.
+  if (await isInHistory(services.objects, await beforeRereading(services, ours), head)) {
     return "moved";
   }
-  return await isInHistory(objects, theirs, ours) ? "ahead" : "replaced";
+  return await isInHistory(services.objects, offered, ours) ? "ahead" : "replaced";
 }

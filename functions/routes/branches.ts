@@ -1,10 +1,12 @@
 import { createRoute, z } from "@hono/zod-openapi";
-import { heldKinds } from "../../db/holdings.ts";
+import { commit } from "../../db/catalog.ts";
+import { heldKinds, hold } from "../../db/holdings.ts";
 import { createBranch, FIRST_BRANCH } from "../../db/workflows.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import { setupSchema } from "../commands/schemas.ts";
 import { fetchTimes } from "../execute/fetch-times.ts";
 import { knownStates } from "../execute/known.ts";
+import { rereadRevision } from "../execute/rereading.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
 import type { Services } from "../execute/services.ts";
 import { placeIn, requireBranch, requireRole } from "./access.ts";
@@ -70,6 +72,13 @@ export async function requireRevision(c: Request, workflow: string, hash: Hash):
   if (!held.some(({ kind }) => kind === "revision")) {
     throw notFound("branch or revision");
   }
+  return hash;
+}
+
+async function headAt(c: Request, workflow: string, revision: Hash): Promise<Hash> {
+  const { site } = c.env;
+  const hash = await rereadRevision(site, await requireRevision(c, workflow, revision));
+  await commit(site.catalog, [hold(site.catalog, workflow, { hash, kind: "revision" })]);
   return hash;
 }
 
@@ -143,7 +152,7 @@ export function addBranchRoutes(api: Api): void {
       const { workflow, branches } = await requireRole(c, c.req.valid("param").id, "editor");
       const { name, from } = c.req.valid("json");
       const source = branches.find((branch) => branch.name === from);
-      const head = source?.head ?? await requireRevision(c, workflow.id, from);
+      const head = source?.head ?? await headAt(c, workflow.id, from);
       const branch = { workflow: workflow.id, name, head, snapshot: source?.snapshot };
       if (!await createBranch(catalog, branch)) {
         throw new Refusal(409, `There is already a branch named "${name}".`);

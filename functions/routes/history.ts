@@ -2,6 +2,7 @@ import { createRoute, z } from "@hono/zod-openapi";
 import type { Hash } from "../chain/hash.ts";
 import { readLog } from "../execute/history.ts";
 import { commitMerge, planMerge } from "../execute/merging.ts";
+import { rereadDraft } from "../execute/rereading.ts";
 import { OutdatedError, readDraft } from "../execute/revisions.ts";
 import { updateFollowers } from "../execute/snapshots.ts";
 import { printScript } from "../script/print.ts";
@@ -90,7 +91,7 @@ export function addHistoryRoutes(api: Api): void {
     async (c) => {
       const place = await requireBranch(c, c.req.valid("param"), "editor");
       const revision = await requireRevision(c, place.workflow.id, c.req.valid("json").revision);
-      const { draft } = await readDraft(c.env.site, revision);
+      const draft = await rereadDraft(c.env.site, revision);
       return c.json({ head: await save(c, place, () => draft) }, 200);
     },
   );

@@ -11,6 +11,7 @@ import { describeProblem } from "../chain/problem.ts";
 import { type Reference, referencesOf } from "../chain/references.ts";
 import { commandNamed, SIGNATURES } from "../commands/registry.ts";
 import { isRepeatable, problemOf } from "../execute/action.ts";
+import { followsFromText } from "../execute/rereading.ts";
 import type { Services } from "../execute/services.ts";
 import { openSnapshot } from "../execute/snapshot-states.ts";
 import { lineNumbers } from "../script/print.ts";
@@ -44,7 +45,14 @@ export async function verifySnapshot(
   const artifacts = states.flatMap(({ result }) => result ? referencesOf(result) : []);
   const cells: VerifiedCell[] = [];
   for (const [index, { entry: { id, cell }, status, action, result }] of states.entries()) {
-    if (!cell.inert && status !== "frozen") {
+    const place = { id, line: lines[index], command: cell.command, text: cell.text };
+    if (status !== "frozen" && !followsFromText(cell)) {
+      cells.push({
+        ...place,
+        status: "failed",
+        detail: "It was stored with other arguments than its text gives.",
+      });
+    } else if (!cell.inert && status !== "frozen") {
       progress(`line ${lines[index]}: ${cell.command}…`);
       const verdict: Verdict = action && result
         ? await verdictOn(services, workflow, action, result, artifacts)
@@ -52,7 +60,7 @@ export async function verifySnapshot(
           status: isMarked(cell, "effect", SIGNATURES) ? "pinned" : "absent",
           detail: "It has no result in this snapshot.",
         };
-      cells.push({ id, line: lines[index], command: cell.command, text: cell.text, ...verdict });
+      cells.push({ ...place, ...verdict });
     }
   }
   return cells;

@@ -5,6 +5,7 @@ import { commit } from "../../db/catalog.ts";
 import { digest } from "../../db/object-store.ts";
 import { grant } from "../../db/workflows.ts";
 import { canonical } from "../../functions/chain/canonical.ts";
+import { SIGNATURES } from "../../functions/commands/registry.ts";
 import { writerOf } from "../../functions/execute/library/writers.ts";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
@@ -113,6 +114,13 @@ Deno.test("an archive that is forged, or names what its sender lacks", async (te
     return withBranch(archive, { head: mine.head, snapshot: add(archive, { ...real, cells }) });
   }
 
+  /** Adds a revision whose last cell is changed, as another parser or a forger might have it. */
+  function withLastCell(archive, changes, parents = revision.parents) {
+    const cell = add(archive, { ...objectIn(honest, revision.cells[1].cell), ...changes });
+    const cells = revision.cells.with(1, { ...revision.cells[1], cell });
+    return add(archive, { ...revision, cells, parents });
+  }
+
   await test.step("grants nothing, and is refused just as if the object did not exist", async () => {
     const namings = {
       [head]: (archive, hash) =>
@@ -168,7 +176,7 @@ Deno.test("an archive that is forged, or names what its sender lacks", async (te
     }]]);
   });
 
-  await test.step("is refused if it is cut short, altered, or says one thing and does another", async () => {
+  await test.step("is refused if it is cut short, altered, or of a later version", async () => {
     const whole = await packed(honest);
     const { detail } = await other.problem(422, "POST", "/archives", whole.slice(0, 1600), TAR);
     assert.match(detail, /cut short/);
@@ -183,20 +191,52 @@ Deno.test("an archive that is forged, or names what its sender lacks", async (te
     );
 
     const archive = new Map(honest);
-    const cell = add(archive, {
-      ...objectIn(honest, revision.cells[1].cell),
-      text: "summarise n=mean",
-    });
-    const cells = revision.cells.with(1, { ...revision.cells[1], cell });
     assert.match(
-      await refusal(withBranch(archive, { head: add(archive, { ...revision, cells }) })),
-      /text does not give its command/,
+      await refusal(withBranch(archive, { head: withLastCell(archive, { text: "frobnicate" }) })),
+      /cannot be read: .*frobnicate.*later version/s,
+    );
+    assert.match(
+      await refusal(withBranch(archive, { head: withLastCell(archive, { reads: 1 }) })),
+      /is malformed/,
     );
     const later = new Map(honest);
     assert.match(
       await refusal(withBranch(later, { head: add(later, { ...revision, v: 2 }) })),
       /later version of Cairn/,
     );
+  });
+
+  await test.step("opens if its cells were parsed differently, and runs what their text says", async () => {
+    const archive = new Map(honest);
+    // Its arguments still ask for the sum, which is 3.
+    const offered = withLastCell(archive, { text: "summarise n=mean" });
+    const snapshot = add(archive, { ...objectIn(honest, mine.snapshot), revision: offered });
+    const send = async (path, branch) =>
+      other.json("POST", path, await packed(withBranch(archive, branch)), TAR);
+    const answerOf = async (workflow) => other.rows((await workflow.run()).cells.at(-1).output);
+    const { id } = await send("/archives", { head: offered, snapshot });
+    const workflow = other.open(id);
+    assert.deepEqual(await answerOf(workflow), [{ n: 1.5 }]);
+    assert.equal((await other.json("GET", `${workflow.path}/history`))[1].hash, offered);
+    const { stdout } = await cliOn(site.data).call("verify", id, "--snapshot", snapshot);
+    assert.match(stdout, /line 2 +failed.*other arguments than its text gives/);
+
+    const moveTo = async (head) =>
+      (await send(`/workflows/${id}/archive`, { head })).branches[0].move;
+    assert.equal(await moveTo(offered), "unchanged");
+    const unread = withLastCell(archive, { text: "no longer a command" }, [offered]);
+    assert.equal(
+      await moveTo(withLastCell(archive, { text: "summarise n=max" }, [unread])),
+      "moved",
+    );
+    assert.deepEqual(await answerOf(workflow), [{ n: 2 }]);
+
+    await other.json("POST", `/workflows/${id}/branches`, { name: "old", from: offered });
+    await other.json("POST", `${workflow.path}/restore`, { revision: offered });
+    const calling = await other.workflow(`call "${id}" revision=${offered}`);
+    for (const one of [other.open(id, "old"), workflow, calling]) {
+      assert.deepEqual(await answerOf(one), [{ n: 1.5 }]);
+    }
   });
 
   await test.step("writes no file outside its folder, and overwrites none", async () => {
@@ -255,4 +295,15 @@ Deno.test("a library cell that is pushed back acts for whoever pushed it", async
     objectIn(archive, cells[1].cell),
   );
   assert.equal(writer.id, "editor");
+});
+
+Deno.test("the example of every command, and a call of it, comes out of an archive as it went in", async () => {
+  using site = await openSite();
+  const { owner } = site;
+  const examples = await owner.workflow(SIGNATURES.map(({ help }) => help.example).join("\n\n"));
+  for (const { id } of [examples, await owner.workflow(`call "${examples.id}"`)]) {
+    const archive = await packed(await opened(owner, id));
+    const { branches: [{ offered, head }] } = await owner.json("POST", "/archives", archive, TAR);
+    assert.equal(head, offered);
+  }
 });
