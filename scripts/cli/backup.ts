@@ -1,6 +1,10 @@
 import { existsSync } from "node:fs";
 import { copyFile, mkdir, readdir, rename, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { createClient } from "@libsql/client/sqlite3";
+import { settleSetting } from "../../db/accounts.ts";
+import { randomId } from "../../db/catalog.ts";
 import { flushFolder, folderBlobs } from "../../db/folder-blobs.ts";
 import { localClient } from "../../db/local-client.ts";
 import { takingTurns } from "../../db/maintenance.ts";
@@ -16,6 +20,28 @@ import { showCount, tell } from "./terminal.ts";
 import { fileProblem } from "./workflow-file.ts";
 
 const UNFINISHED = "cairn-backup.unfinished";
+
+/** A setting that tells one installation from another. A restored catalog keeps it. */
+const IDENTITY = "identity";
+
+/** Run from the wrong folder, a backup would else replace another installation's. */
+async function refuseAnothers({ catalog }: Machine, folder: string): Promise<void> {
+  const ours = await settleSetting(catalog, IDENTITY, randomId());
+  const earlier = join(folder, BACKUP_CATALOG);
+  if (!existsSync(earlier)) {
+    return;
+  }
+  // `localClient` would write to the file, by giving it a write-ahead log.
+  const client = createClient({ url: pathToFileURL(earlier).href });
+  const theirs = await client.execute("select value from settings where name = ?", [IDENTITY])
+    // One that cannot be read is worth replacing.
+    .then(({ rows }) => rows[0]?.value, () => ours).finally(() => client.close());
+  if (theirs !== ours) {
+    throw new ProblemError(`"${folder}" is a backup of other data, and was left as it is.`, {
+      mend: "Check --data, or name a new folder.",
+    });
+  }
+}
 
 /** The last backup's catalog stands until the new one, with all its blobs, is whole. */
 async function backUp(machine: Machine, folder: string): Promise<Copied> {
@@ -51,7 +77,7 @@ export const subcommand = defineSubcommand({
   help: `Usage: cairn backup FOLDER [--json]
 
 Copies the catalog as it is at one moment, and every blob, checking each. Servers may go on working.
-Into the folder of an earlier backup it copies only the new blobs, and replaces the catalog.
+Into an earlier backup of the same data it copies only the new blobs, and replaces the catalog.
 A backup holds every account's data, sessions and password hashes: keep it private.
 
   --json      Print JSON
@@ -71,6 +97,7 @@ A backup holds every account's data, sessions and password hashes: keep it priva
           mend: "Name a new folder.",
         });
       }
+      await refuseAnothers(machine, folder);
       const copied = await takingTurns(machine, () => backUp(machine, folder));
       return reportCopy("Backed up", copied, call.options.json);
     }),

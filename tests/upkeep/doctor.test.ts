@@ -139,6 +139,8 @@ Deno.test("a backup restores everything as it was, and a second copies only what
   assert.match((await cairn.call("restore", backup)).stderr, /overwrites none/);
 
   const before = readFileSync(`${backup}/cairn-backup.db`);
+  using unrelated = await openSite();
+  assert.match((await cliOn(unrelated.data).call("backup", backup)).stderr, /of other data/);
   await cliOn(folder.at("new")).ok("restore", backup);
   assert.ok(before.equals(readFileSync(`${backup}/cairn-backup.db`)));
   using restored = await openSite({ data: folder.at("new") });
@@ -153,6 +155,7 @@ Deno.test("a backup restores everything as it was, and a second copies only what
   const { code, stdout } = await cliOn(folder.at("third")).call("restore", backup, "--json");
   assert.deepEqual([code, JSON.parse(stdout).damaged], [1, [hash]]);
   assert.equal((await cairn.json("backup", backup)).blobs, 1, "a backup mends its own damage");
+  await cliOn(restored.data).ok("backup", backup);
 });
 
 Deno.test("a backup that is taken during edits and uploads is whole", async () => {
