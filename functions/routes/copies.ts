@@ -17,14 +17,13 @@ const responses = { 201: json("The copy.", z.object({ id: z.string(), head: hash
 
 type Original = Pick<Workflow, "owner" | "title" | "folder" | "accent" | "font">;
 
-async function copy(c: Request, revision: Hash, original: Original) {
+/** `naming` is how a `download` in the copy names the original's owner. */
+async function copy(c: Request, revision: Hash, original: Original, naming: string) {
   const { owner, title, folder, accent, font } = original;
   const { site } = c.env;
   const user = await requireCreator(c);
   const { draft: same } = await readDraft(site, revision);
-  const draft = owner === user.id
-    ? same
-    : withOwnersNamed(same, (await requirePerson(c, owner)).email);
+  const draft = owner === user.id ? same : withOwnersNamed(same, naming);
   const { workflow, branch } = await createWorkflow(site, user, { title, draft });
   await describeWorkflow(site.catalog, workflow.id, { folder, accent, font });
   c.header("Location", `${API_PREFIX}/workflows/${workflow.id}`);
@@ -45,7 +44,8 @@ export function addCopyRoutes(api: Api): void {
       const { id } = c.req.valid("param");
       const { title, branch: name = FIRST_BRANCH } = c.req.valid("json");
       const { workflow, branch } = await requireBranch(c, { id, branch: name }, "viewer");
-      return copy(c, branch.head, { ...workflow, title: title ?? workflow.title });
+      const { email } = await requirePerson(c, workflow.owner);
+      return copy(c, branch.head, { ...workflow, title: title ?? workflow.title }, email);
     },
   );
 
@@ -61,7 +61,8 @@ export function addCopyRoutes(api: Api): void {
       requireUser(c);
       const { share, workflow } = await requireShare(c, c.req.valid("param").share);
       const { revision } = await readObject(c.env.site.objects, share.snapshot, "snapshot");
-      return copy(c, revision, { ...workflow, folder: "" });
+      // Members see each other's addresses, but a share's readers do not.
+      return copy(c, revision, { ...workflow, folder: "" }, workflow.owner);
     },
   );
 }

@@ -122,6 +122,8 @@ export function addHookRoutes(api: Api): void {
       const { hook, user } = found;
       c.set("user", user);
       const place = await requireBranch(c, { id: hook.workflow, branch: hook.branch }, "editor");
+      // An administrator's weaker token can make a webhook, and must gain no library by that.
+      c.set("user", { ...user, admin: false });
       const limit = { name: `hook ${hook.id}`, most: CALLS_A_MINUTE, windowMs: MINUTE_MS };
       await throttle(c, "calls", limit);
       await noteHookUse(catalog, hook.id);

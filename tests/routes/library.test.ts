@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { sql } from "drizzle-orm";
+import { packTar } from "modern-tar";
+import { encodeObject, hashObject } from "../../functions/chain/hash.ts";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
 import { folderWith } from "../support/folders.ts";
@@ -267,6 +269,40 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     await assertHidden();
   });
 
+  await test.step("not through a template of theirs, which the owner's run refreshes", async () => {
+    await ed.json("PUT", "/texts/bait", "download payroll version=1\nselect pay");
+    await asEd.save("[bait]");
+    assert.equal(statusesOf(await team.run({ refresh: true })), "failed");
+    await assertHidden();
+  });
+
+  await test.step("not through a pushed call, with steps that its revision does not have", async () => {
+    const source = await ann.workflow("download payroll version=1");
+    const { head } = await source.save("# Nothing to see");
+    await source.share({ visibility: "public" });
+    const own = await ed.workflow("download payroll version=1");
+    const calling = await ed.workflow(`call "${own.id}"`);
+    const { head: before } = await calling.view();
+    const revision = await ed.json("GET", `/objects/${before}`);
+    const honest = await ed.json("GET", `/objects/${revision.cells[0].cell}`);
+    const cell = JSON.parse(JSON.stringify(honest).replaceAll(honest.args.revision, head));
+    const cells = [{ ...revision.cells[0], cell: hashObject(cell) }];
+    const forged = { ...revision, cells, parents: [] };
+    const branches = [{ name: "pushed", head: hashObject(forged) }];
+    const entries = [
+      ["cairn.json", { kind: "archive", v: 1, title: "Forged", branches }],
+      ...[cell, forged].map((object) => [`objects/${hashObject(object)}.json`, object]),
+    ].map(([name, object]) => {
+      const body = encodeObject(object);
+      return { header: { name, size: body.length }, body };
+    });
+    await ed.json("POST", `/workflows/${team.id}/archive`, await packTar(entries));
+    const pushed = ed.open(team.id, "pushed");
+    await pushed.save(`${cell.text} # Typed anew`);
+    assert.equal(statusesOf(await pushed.run()), "failed");
+    await assertHidden();
+  });
+
   await test.step("nor does the owner's token for one workflow", async () => {
     const { id } = await ann.workflow();
     const confined = await ann.limited({ role: "owner", workflow: id });
@@ -277,6 +313,15 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     await ann.open(id).save("# Looks fine\n[private]");
     assert.equal(statusesOf(await ann.open(id).run()), "inert failed");
     await assertHidden(confined);
+  });
+
+  await test.step("nor an administrator's weaker token, by way of a webhook", async () => {
+    const weaker = await site.owner.limited({ role: "owner" });
+    const workflow = await weaker.workflow(`download payroll owner=${at("ann")}`);
+    const { url } = await weaker.json("POST", `/workflows/${workflow.id}/hooks`);
+    const outcome = await site.visitor.json("POST", url.split("/api/v1")[1]);
+    assert.deepEqual(outcome.cells, { failed: 1 });
+    await assertHidden(weaker);
   });
 
   await test.step("a cell from an archive becomes the runner's only if they are alone", async () => {
@@ -310,6 +355,16 @@ Deno.test("an editor of a workflow does not reach its owner's library", async (t
     const copy = ed.open((await ed.json("POST", `/workflows/${team.id}/copies`)).id);
     assert.match((await copy.run()).cells[0].error, /There is no dataset "payroll"/);
     assert.match((await ran(ed, `call "${team.id}"`)).error, /Nobody with a library/);
+  });
+
+  await test.step("a copy of its share names the owner without their address", async () => {
+    const { id } = await team.share({ visibility: "link" });
+    const copy = ed.open((await ed.json("POST", `/shares/${id}/copies`)).id);
+    assert.equal(await copy.script(), "download payroll version=1 owner=ann");
+    assert.match((await copy.run()).cells[0].error, /There is no dataset "payroll"/);
+    await ran(ann, "share payroll ed@cairn.invalid role=viewer");
+    assert.deepEqual(await ed.rows((await copy.run()).cells[0].output), [{ pay: 100 }]);
+    await ran(ann, "unshare payroll ed@cairn.invalid");
   });
 
   await test.step("the owner's upload is not the editor's to run", async () => {

@@ -1,7 +1,7 @@
 /** From a name to a dataset. Names are each owner's own, so none tells what another has stored. */
 import type { Catalog } from "../../../db/catalog.ts";
 import { type Dataset, datasetsOf, type Reach } from "../../../db/library.ts";
-import { personByEmail } from "../../../db/people.ts";
+import { personByEmail, personById } from "../../../db/people.ts";
 import { isAtLeast, type Role } from "../../../db/workflows.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { DatasetName } from "../../commands/library/requests.ts";
@@ -21,6 +21,11 @@ export function checkedName(name: string): string {
   return name.normalize("NFC");
 }
 
+/** The account that `owner=` names: by its address, or by its id, which tells a stranger nothing. */
+export async function accountNamed(catalog: Catalog, owner: string): Promise<string | undefined> {
+  return (await (owner.includes("@") ? personByEmail : personById)(catalog, owner))?.id;
+}
+
 /** The datasets that a user may mean by a name: one of `preferred`'s, else those shared with them. */
 export async function candidatesFor(
   catalog: Catalog,
@@ -32,7 +37,7 @@ export async function candidatesFor(
     (await datasetsOf(catalog, user, { name: name.normalize("NFC"), owner }))
       .filter((dataset) => isLive(dataset) || (withBin && isAtLeast(dataset.role, "editor")));
   if (owner !== undefined) {
-    return find((await personByEmail(catalog, owner))?.id ?? "");
+    return find(await accountNamed(catalog, owner) ?? "");
   }
   for (const account of new Set([preferred, user.id])) {
     const found = await find(account);

@@ -2,7 +2,6 @@
 import type { User } from "../../../db/accounts.ts";
 import type { Catalog } from "../../../db/catalog.ts";
 import type { Dataset } from "../../../db/library.ts";
-import { workflowsHolding } from "../../../db/workflows.ts";
 import type { Draft } from "../../chain/draft.ts";
 import type { Cell } from "../../chain/objects.ts";
 import { download } from "../../commands/library/download.ts";
@@ -10,16 +9,13 @@ import { listUploads } from "../../commands/library/list-uploads.ts";
 import { SIGNATURES } from "../../commands/registry.ts";
 import { parseCell } from "../../script/parse.ts";
 import { refreshCell, withOption } from "../../script/refresh.ts";
-import type { Invocation } from "../../script/signature.ts";
-import { unnest } from "../../script/wiring.ts";
 import { isAdded } from "../authorship.ts";
-import type { Pinner, Pinning } from "../pins.ts";
+import type { Pinner } from "../pins.ts";
 import { candidatesFor } from "./finding.ts";
+import { isPinnedDownload, noteSteps } from "./step-writers.ts";
 import { isLibraryCommand, setWriter, writerOf } from "./writers.ts";
 
-export function isPinnedDownload({ command, args }: Invocation): boolean {
-  return command === download.name && args.version !== undefined;
-}
+export { isPinnedDownload };
 
 /** The dataset that a `download` means to this user, if it means exactly one. */
 export async function datasetOfDownload(
@@ -53,42 +49,21 @@ function pinnedDownload(cell: Cell, dataset: Dataset | undefined, account: strin
 }
 
 /** For a copy in another account, where a bare name would mean that account's dataset. */
-export function withOwnersNamed(draft: Draft, email: string): Draft {
+export function withOwnersNamed(draft: Draft, owner: string): Draft {
   const entries = draft.entries.map((entry) => {
     const { cell } = entry;
     return isPinnedDownload(cell) && cell.args.owner === undefined
-      ? { ...entry, cell: parseCell(withOption(cell.text, "owner", email), SIGNATURES, [cell]) }
+      ? { ...entry, cell: parseCell(withOption(cell.text, "owner", owner), SIGNATURES, [cell]) }
       : entry;
   });
   return { ...draft, entries };
-}
-
-/**
- * A `download` among a cell's steps. A template's is the saver's own. A called workflow's keeps the
- * writer that it has there, unless its bare name would mean another's dataset here.
- */
-async function noteSteps(cell: Cell, { services, user, owner, workflow }: Pinning): Promise<void> {
-  const { catalog } = services;
-  const steps = unnest(cell, SIGNATURES).map(([{ name }, args]) => ({ command: name, args }));
-  for (const step of steps.filter(isPinnedDownload)) {
-    if (cell.command !== "call") {
-      await setWriter(catalog, workflow, step, user);
-      continue;
-    }
-    for (const home of await workflowsHolding(catalog, String(cell.args.revision))) {
-      const writer = await writerOf(catalog, home.id, step);
-      if (writer && (home.owner === owner || step.args.owner !== undefined)) {
-        await setWriter(catalog, workflow, step, writer);
-      }
-    }
-  }
 }
 
 export const pinLibraryCell: Pinner = async (cell, pinning) => {
   const { services: { catalog }, user, owner, workflow } = pinning;
   const isNew = (one: Cell) => isAdded(one, pinning);
   if (!isLibraryCommand(cell)) {
-    if (cell.args.steps !== undefined && isNew(cell)) {
+    if (cell.args.steps !== undefined) {
       await noteSteps(cell, pinning);
     }
     return undefined;

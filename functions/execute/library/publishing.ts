@@ -8,7 +8,6 @@ import {
   reserveName,
 } from "../../../db/library.ts";
 import type { ObjectBatch } from "../../../db/object-batch.ts";
-import { personByEmail } from "../../../db/people.ts";
 import type { TableManifest } from "../../chain/artifacts.ts";
 import { BoundedCache } from "../../chain/cache.ts";
 import { counted } from "../../chain/counted.ts";
@@ -24,7 +23,13 @@ import { isBlank, type Table, type Workspace } from "../../table/table.ts";
 import type { Vector } from "../../table/vector.ts";
 import type { Services } from "../services.ts";
 import { LibraryError } from "./error.ts";
-import { absenceOf, candidatesFor, checkedName, requireDatasetRole } from "./finding.ts";
+import {
+  absenceOf,
+  accountNamed,
+  candidatesFor,
+  checkedName,
+  requireDatasetRole,
+} from "./finding.ts";
 
 /** Where an upload goes. */
 export type Target = { readonly owner: string; readonly name: string; readonly known?: Dataset };
@@ -51,9 +56,7 @@ export async function targetOf(
   named: DatasetName,
 ): Promise<Target> {
   const name = checkedName(named.name);
-  const owner = named.owner === undefined
-    ? user.id
-    : (await personByEmail(catalog, named.owner))?.id;
+  const owner = named.owner === undefined ? user.id : await accountNamed(catalog, named.owner);
   const known = (await candidatesFor(catalog, user, named)).find((one) => one.owner === owner);
   if (owner === undefined || (known === undefined && owner !== user.id)) {
     throw absenceOf(name);
