@@ -40,8 +40,12 @@ export class Tokenizer {
   private firsts: Int32Array = new Int32Array(256);
   private lines: Int32Array = new Int32Array(256);
 
+  /** 1 for each byte that ends a field. */
+  private readonly stops = new Uint8Array(256);
+
   constructor(delimiter: string, skippedLines: number) {
     this.delimiter = delimiter.charCodeAt(0);
+    [this.delimiter, CR, LF].forEach((byte) => this.stops[byte] = 1);
     this.skippedLines = skippedLines;
   }
 
@@ -58,8 +62,17 @@ export class Tokenizer {
     const quotedFields: number[] = [];
     let used = this.skipLines(bytes, isLast);
     let count = 0;
+    const plainEnd = bytes.lastIndexOf(LF, -2);
 
     scan: while (used < length && this.line > this.skippedLines) {
+      const rowsBefore = rows;
+      rows = this.takePlainRows(bytes, used, plainEnd, rows);
+      if (rows > rowsBefore) {
+        this.line += rows - rowsBefore;
+        count = firsts[rows];
+        const end = ends[count - 1];
+        used = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
+      }
       let at = used;
       let filled = 0;
       let quoted = 0;
@@ -125,6 +138,38 @@ export class Tokenizer {
       ends[field] = unescape(bytes, starts[field], ends[field]);
     }
     return { batch: { bytes, starts, ends, size: used, rows, firsts, lines }, used };
+  }
+
+  /**
+   * The short way through most files: takes rows until one has a quote, padding or no value, or
+   * the arrays are full, and gives the new count. There is a line feed at `end`, so no field can run past it.
+   */
+  private takePlainRows(bytes: Uint8Array, used: number, end: number, rows: number): number {
+    const { delimiter, stops, starts, ends, firsts, lines } = this;
+    let { line } = this;
+    let count = firsts[rows];
+    for (let at = used; at < end && rows + 1 < firsts.length && count < starts.length; at++) {
+      const start = at;
+      while (stops[bytes[at]] === 0) {
+        at++;
+      }
+      const first = bytes[start];
+      if (first === QUOTE || first === SPACE || (at > start && bytes[at - 1] === SPACE)) {
+        break;
+      }
+      starts[count] = start;
+      ends[count++] = at;
+      if (bytes[at] !== delimiter) {
+        if (at - used < count - firsts[rows]) {
+          break;
+        }
+        at += bytes[at] === CR && bytes[at + 1] === LF ? 1 : 0;
+        used = at + 1;
+        lines[rows++] = line++;
+        firsts[rows] = count;
+      }
+    }
+    return rows;
   }
 
   /** Skipped lines are not parsed, so that a stray quote in a title does no harm. */

@@ -35,21 +35,37 @@ export function fieldText({ bytes, starts, ends }: Fields, row: number): string 
 const slotSpace = scratchSpace();
 
 /** Codes the fields by their bytes, so that a string is made only for each distinct one. */
-export function readTexts({ bytes, starts, ends }: Fields): TextVector {
+export function readTexts(fields: Fields): TextVector {
+  const { bytes, starts, ends } = fields;
   const rows = starts.length;
   const codes = new Int32Array(rows);
-  const mask = (1 << (33 - Math.clz32(rows))) - 1;
-  // The first row that had each value, plus one; zero is a free slot.
-  const slots = new Int32Array(slotSpace(4 * (mask + 1)), 0, mask + 1).fill(0);
-  const firstRows: number[] = [];
-  for (let row = 0; row < rows; row++) {
+  const size = 1 << (33 - Math.clz32(rows));
+  const space = slotSpace(4 * (size + rows));
+  const slots = new Int32Array(space, 0, size).fill(0);
+  const firstRows = new Int32Array(space, 4 * size, rows);
+  const count = codeFields(bytes, starts, ends, slots, codes, firstRows);
+  return { type: "text", codes, dictionary: decodeAll(fields, [...firstRows.subarray(0, count)]) };
+}
+
+/** A slot holds the first row that had a value, plus one. Gives the count of distinct values. */
+function codeFields(
+  bytes: Uint8Array,
+  starts: Int32Array,
+  ends: Int32Array,
+  slots: Int32Array,
+  codes: Int32Array,
+  firstRows: Int32Array,
+): number {
+  const mask = slots.length - 1;
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) {
     const start = starts[row];
     const length = ends[row] - start;
     if (length === 0) {
       codes[row] = -1;
       continue;
     }
-    let hash = 0x811c9dc5;
+    let hash = 0x811c9dc5 | 0;
     for (let at = start; at < start + length; at++) {
       hash = Math.imul(hash ^ bytes[at], 0x01000193);
     }
@@ -57,7 +73,8 @@ export function readTexts({ bytes, starts, ends }: Fields): TextVector {
       const other = slots[slot] - 1;
       if (other < 0) {
         slots[slot] = row + 1;
-        codes[row] = firstRows.push(row) - 1;
+        firstRows[count] = row;
+        codes[row] = count++;
         break;
       }
       if (ends[other] - starts[other] === length && areEqual(bytes, start, starts[other], length)) {
@@ -66,7 +83,7 @@ export function readTexts({ bytes, starts, ends }: Fields): TextVector {
       }
     }
   }
-  return { type: "text", codes, dictionary: decodeAll({ bytes, starts, ends }, firstRows) };
+  return count;
 }
 
 function areEqual(bytes: Uint8Array, one: number, other: number, length: number): boolean {
@@ -84,12 +101,12 @@ function decodeAll(fields: Fields, rows: readonly number[]): string[] {
   const packed = new Uint8Array(rows.reduce((sum, row) => sum + ends[row] - starts[row], 0));
   let length = 0;
   let highBits = 0;
-  for (const row of rows) {
+  rows.forEach((row) => {
     for (let at = starts[row]; at < ends[row]; at++) {
       packed[length++] = bytes[at];
       highBits |= bytes[at];
     }
-  }
+  });
   if (highBits >= 0x80) {
     return rows.map((row) => fieldText(fields, row));
   }

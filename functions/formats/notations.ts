@@ -3,7 +3,7 @@
  * bytes, and hands any other to the readers of `table/`, which have the last word.
  */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
-import { DAY, daysOf, HOUR, isExact, MINUTE, SECOND } from "../table/calendar.ts";
+import { DAY, isExact } from "../table/calendar.ts";
 import { unparsable } from "../table/convert.ts";
 import { type DateOrder, readMoment } from "../table/read-date.ts";
 import {
@@ -16,6 +16,7 @@ import {
 } from "../table/read-number.ts";
 import type { NumericType, Vector } from "../table/vector.ts";
 import { type Fields, fieldText, ONLY_TEXT } from "./fields.ts";
+import { isoDates, isoDatetimes, plainNumbers, type PlainReader } from "./plain-spellings.ts";
 
 /** What a notation noticed on its way through a column. */
 export type Findings = {
@@ -41,13 +42,6 @@ export type Notation = {
   read(fields: Fields, findings: Findings): Vector | number;
 };
 
-type FastReader = (bytes: Uint8Array, start: number, end: number, findings: Findings) => number;
-
-const ZERO = 0x30;
-const MINUS = 0x2d;
-const COLON = 0x3a;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-
 /** What a spreadsheet saves for a formula that failed. */
 const SHEET_ERROR = /^#(?:DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)$/;
 
@@ -70,18 +64,24 @@ function readWith(
   type: NumericType,
   fields: Fields,
   findings: Findings,
-  fast: FastReader,
+  fast: PlainReader,
   slow: (text: string) => number,
 ): Vector | number {
-  const { bytes, starts, ends, isText } = fields;
+  const { starts, ends, isText } = fields;
   const leastBarred = type === "date" || type === "datetime" ? ONLY_TEXT : 1;
   const values = new Float64Array(starts.length);
   const known = new Map<string, number>();
   const caveats = new Map<number, readonly Caveat[]>();
   for (let row = 0; row < values.length; row++) {
     const barred = isText !== undefined && isText[row] >= leastBarred;
-    values[row] = barred ? NaN : fast(bytes, starts[row], ends[row], findings);
-    if (values[row] === values[row] || starts[row] === ends[row]) {
+    const end = isText === undefined ? values.length : row + 1;
+    row = barred ? row : fast(fields, values, row, end, findings);
+    if (row === end) {
+      row--;
+      continue;
+    }
+    values[row] = NaN;
+    if (starts[row] === ends[row]) {
       continue;
     }
     const text = fieldText(fields, row).trim();
@@ -104,41 +104,9 @@ function readWith(
 
 export const BOOLEANS: Notation = {
   type: "boolean",
-  read: (fields, findings) => readWith("boolean", fields, findings, () => NaN, readBoolean),
+  read: (fields, findings) =>
+    readWith("boolean", fields, findings, (_fields, _values, row) => row, readBoolean),
 };
-
-/** Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded. */
-function plainNumbers(mark: number): FastReader {
-  return (bytes, start, end, findings) => {
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let digits = 0;
-    let markAt = -1;
-    for (let at = first; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        digits = digits * 10 + digit;
-      } else if (bytes[at] === mark && markAt < 0) {
-        markAt = at;
-      } else {
-        return NaN;
-      }
-    }
-    const whole = (markAt < 0 ? end : markAt) - first;
-    const places = markAt < 0 ? 0 : end - markAt - 1;
-    if (whole < 1 || whole + places > 15 || (whole > 1 && bytes[first] === ZERO)) {
-      return NaN;
-    }
-    if (markAt >= 0) {
-      // 1.234 may be a thousand and more: the slow reader notes that, until a value settles it.
-      if (places === 3 && whole <= 3 && bytes[first] !== ZERO && findings.doubtful === undefined) {
-        return NaN;
-      }
-      findings.settled ||= places !== 3 || whole > 3 || bytes[first] === ZERO;
-      findings.fractional = true;
-    }
-    return (first > start ? -digits : digits) / POWERS_OF_TEN[places];
-  };
-}
 
 export function numbers(decimal: DecimalMark): Notation {
   const fast = plainNumbers(decimal.charCodeAt(0));
@@ -173,41 +141,6 @@ function noteRival(findings: Findings, text: string, value: number, rival: numbe
   }
 }
 
-/** Two digits as a number; NaN if they are not digits. */
-function pair(bytes: Uint8Array, at: number): number {
-  const tens = bytes[at] - ZERO;
-  const units = bytes[at + 1] - ZERO;
-  return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? tens * 10 + units : NaN;
-}
-
-/** `2024-03-25` */
-function isoDays(bytes: Uint8Array, start: number): number {
-  if (bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS) {
-    return NaN;
-  }
-  const year = pair(bytes, start) * 100 + pair(bytes, start + 2);
-  return daysOf(year, pair(bytes, start + 5), pair(bytes, start + 8));
-}
-
-const isoDate: FastReader = (bytes, start, end) => end - start === 10 ? isoDays(bytes, start) : NaN;
-
-/** `2024-03-25 14:30`, with or without `T`, seconds and `Z`. */
-const isoDatetime: FastReader = (bytes, start, end) => {
-  const length = end - start - (bytes[end - 1] === 0x5a ? 1 : 0);
-  const hasSeconds = length === 19 && bytes[start + 16] === COLON;
-  const isSeparated = bytes[start + 10] === 0x20 || bytes[start + 10] === 0x54;
-  if (!(hasSeconds || length === 16) || !isSeparated || bytes[start + 13] !== COLON) {
-    return NaN;
-  }
-  const hours = pair(bytes, start + 11);
-  const minutes = pair(bytes, start + 14);
-  const seconds = hasSeconds ? pair(bytes, start + 17) : 0;
-  if (!(hours < 24 && minutes < 60 && seconds < 60)) {
-    return NaN;
-  }
-  return isoDays(bytes, start) * DAY + (hours * HOUR + minutes * MINUTE + seconds * SECOND);
-};
-
 export function noteRounding(findings: Findings, text: string, moment: number): void {
   const fraction = /:\d\d[.,](\d{4,})/.exec(text)?.[1];
   if (fraction !== undefined && /[1-9]/.test(fraction.slice(isExact(moment) ? 6 : 3))) {
@@ -220,7 +153,7 @@ export function dates(type: "date" | "datetime", order: DateOrder): Notation {
     type,
     option: `dates=${order}`,
     read: (fields, findings) =>
-      readWith(type, fields, findings, type === "date" ? isoDate : isoDatetime, (text) => {
+      readWith(type, fields, findings, type === "date" ? isoDates : isoDatetimes, (text) => {
         const moment = readMoment(text, order);
         if (moment === undefined || (type === "date" && moment.hasTime)) {
           return NaN;

@@ -26,11 +26,12 @@ import { utf8Length } from "./text-bytes.ts";
 import {
   compact,
   countMissing,
+  firstUses,
   isMissingAt,
   lengthOf,
   type NumericType,
   type NumericVector,
-  type TextVector,
+  takeCodes,
   textVector,
   type Vector,
 } from "./vector.ts";
@@ -51,8 +52,8 @@ const freshSpace: Space = (bytes) => new ArrayBuffer(bytes);
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-export function encodeChunk(vector: Vector): Bytes {
-  const table = tableFromColumns([["v", new ArrowColumn([toArrow(vector)])]]);
+export function encodeChunk(vector: Vector, missing = countMissing(vector)): Bytes {
+  const table = tableFromColumns([["v", new ArrowColumn([toArrow(vector, missing)])]]);
   const { buffer, byteOffset, length } = tableToIPC(table, { format: "stream" }) ??
     new Uint8Array();
   return buffer instanceof ArrayBuffer
@@ -90,29 +91,26 @@ export function toPlainArrow(vector: Vector): ArrowBatch {
 }
 
 /** A vector as the smallest Arrow batch that holds it. The batch holds until the next call. */
-function toArrow(vector: Vector): ArrowBatch {
+function toArrow(vector: Vector, missing: number): ArrowBatch {
   if (vector.type !== "text") {
-    return batchOf(numericBuffers(vector, valueSpace), vector);
+    return batchOf(numericBuffers(vector, valueSpace), vector, missing);
   }
-  const coded = inOrderOfAppearance(compact(vector));
-  const { codes, dictionary } = coded;
-  const { length } = codes;
-  const missing = countMissing(coded);
-  if (dictionary.length * 2 > length - missing) {
-    return toPlainArrow(coded);
+  const { codes, dictionary: given } = compact(vector);
+  const { dictionary, renumbered } = inOrderOfAppearance(codes, given);
+  if (dictionary.length * 2 > codes.length - missing) {
+    return toPlainArrow({ type: "text", codes: takeCodes(renumbered, codes), dictionary });
   }
-  const width = widthFor(0, dictionary.length - 1);
-  const values = integerArray(width, length, valueSpace);
-  values.set(missing === 0 ? codes : codes.map((code) => Math.max(0, code)));
+  const width = widthFor(dictionary.length - 1);
+  const values = integerArray(width, codes.length, valueSpace);
+  values.set(translated(codes, renumbered));
   const entries = new ArrowColumn([toPlainArrow(textVector(dictionary))]);
   const type = dictionaryType(entries.type, int(width));
-  return Object.assign(batchOf({ type, values }, coded), { dictionary: entries });
+  return Object.assign(batchOf({ type, values }, vector, missing), { dictionary: entries });
 }
 
 /** With no missing value there is no bitmap. */
-function batchOf(buffers: Buffers, vector: Vector): ArrowBatch {
+function batchOf(buffers: Buffers, vector: Vector, nullCount = countMissing(vector)): ArrowBatch {
   const length = lengthOf(vector);
-  const nullCount = countMissing(vector);
   const validity = bits(nullCount === 0 ? 0 : length, (row) => !isMissingAt(vector, row));
   const ArrowBatch = batchType(buffers.type, {});
   return new ArrowBatch({ ...buffers, length, nullCount, validity });
@@ -129,16 +127,32 @@ function numericBuffers({ type, values }: NumericVector, space: Space): Buffers 
     case "datetime":
       return { type: timestamp(TimeUnit.MICROSECOND), values: integers(values, 64, space) };
     case "integer": {
-      let least = 0;
-      let most = 0;
-      for (let row = 0; row < values.length; row++) {
-        least = values[row] < least ? values[row] : least;
-        most = values[row] > most ? values[row] : most;
+      const words = new Int32Array(codeSpace(4 * values.length), 0, values.length);
+      const reach = copyToWords(values, words);
+      if (reach < 0) {
+        return { type: int(64), values: integers(values, 64, space) };
       }
-      const width = least < -(2 ** 31) || most >= 2 ** 31 ? 64 : widthFor(least, most);
-      return { type: int(width), values: integers(values, width, space) };
+      const width = widthFor(reach);
+      const narrow = integerArray(width, values.length, space);
+      narrow.set(words);
+      return { type: int(width), values: narrow };
     }
   }
+}
+
+/** Gives a number with as many bits as the widest value needs; negative if that is over 31. */
+function copyToWords(values: Float64Array, words: Int32Array): number {
+  let reach = 0;
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (value >= 2 ** 31 || value < -(2 ** 31)) {
+      return -1;
+    }
+    const word = value | 0;
+    words[row] = word;
+    reach |= word ^ (word >> 31);
+  }
+  return reach;
 }
 
 /** Zero for missing, and for -0 too. Values that need no change are not copied. */
@@ -153,9 +167,8 @@ function withZeros(values: Float64Array): Float64Array {
   return clean;
 }
 
-function widthFor(least: number, most: number): 8 | 16 | 32 {
-  const reach = Math.max(-least, most + 1);
-  return reach <= 2 ** 7 ? 8 : reach <= 2 ** 15 ? 16 : 32;
+function widthFor(most: number): 8 | 16 | 32 {
+  return most < 2 ** 7 ? 8 : most < 2 ** 15 ? 16 : 32;
 }
 
 function integerArray(
@@ -168,19 +181,23 @@ function integerArray(
 }
 
 /** Storing NaN in an integer array gives zero, which is what a missing slot holds. */
-function integers(values: Float64Array, width: 8 | 16 | 32 | 64, space: Space): Integers {
-  if (width !== 64) {
-    const narrow = integerArray(width, values.length, space);
-    narrow.set(values);
-    return narrow;
+function integers(values: Float64Array, width: 32 | 64, space: Space): Integers {
+  if (width === 32) {
+    const words = integerArray(width, values.length, space);
+    words.set(values);
+    return words;
   }
   const halves = new Int32Array(space(8 * values.length), 0, values.length * 2);
+  copyToHalves(values, halves);
+  return new BigInt64Array(halves.buffer, 0, values.length);
+}
+
+function copyToHalves(values: Float64Array, halves: Int32Array): void {
   for (let row = 0; row < values.length; row++) {
-    const high = Math.floor(values[row] / WORD);
+    const high = Math.floor(values[row] * 2 ** -32);
     halves[2 * row] = values[row] - high * WORD;
     halves[2 * row + 1] = high;
   }
-  return new BigInt64Array(halves.buffer, 0, values.length);
 }
 
 function bits(length: number, isSet: (row: number) => boolean): Uint8Array {
@@ -191,25 +208,28 @@ function bits(length: number, isSet: (row: number) => boolean): Uint8Array {
   return bitmap;
 }
 
-/**
- * The same values over a dictionary that has each once, as the rows first use them. Its codes hold
- * until the next call.
- */
-function inOrderOfAppearance(vector: TextVector): TextVector {
-  const from = vector.codes;
-  const codes = new Int32Array(codeSpace(4 * from.length), 0, from.length);
-  const renumbered = new Int32Array(vector.dictionary.length).fill(-1);
+/** A dictionary that has each text once, as the rows first use them; and each old code's new one. */
+function inOrderOfAppearance(
+  codes: Int32Array,
+  given: readonly string[],
+): { dictionary: string[]; renumbered: Int32Array } {
+  const renumbered = new Int32Array(given.length);
   const known = new Map<string, number>();
-  for (let row = 0; row < from.length; row++) {
-    const code = from[row];
-    if (code >= 0 && renumbered[code] < 0) {
-      const text = vector.dictionary[code].toWellFormed();
-      renumbered[code] = known.get(text) ?? known.size;
-      known.set(text, renumbered[code]);
-    }
-    codes[row] = code < 0 ? -1 : renumbered[code];
+  firstUses(codes, given.length).forEach((code) => {
+    const text = given[code].toWellFormed();
+    renumbered[code] = known.get(text) ?? known.size;
+    known.set(text, renumbered[code]);
+  });
+  return { dictionary: [...known.keys()], renumbered };
+}
+
+/** With zero for missing. They hold until the next call. */
+function translated(codes: Int32Array, renumbered: Int32Array): Int32Array {
+  const fresh = new Int32Array(codeSpace(4 * codes.length), 0, codes.length);
+  for (let row = 0; row < codes.length; row++) {
+    fresh[row] = codes[row] < 0 ? 0 : renumbered[codes[row]];
   }
-  return { type: "text", codes, dictionary: [...known.keys()] };
+  return fresh;
 }
 
 function textBuffers(texts: readonly string[]): Buffers {

@@ -42,16 +42,21 @@ export async function groupRows(
   const ranked = await rankColumns(table, keys, false, workspace);
   const { ids, count } = ranked.reduce<Ranks>(refine, oneGroup(table.rows));
   const columns = ranked.map((key, index): Column => {
-    const ranks = new Int32Array(count);
-    for (let row = 0; row < ids.length; row++) {
-      ranks[ids[row]] = key.ids[row];
-    }
+    const ranks = rankOfEachGroup(key.ids, ids, count);
     const caveats = new Map<number, readonly Caveat[]>();
     gatherCaveats(caveats, key.caveats, ids);
     const vector = { ...take(key.values, ranks), caveats: caveats.size > 0 ? caveats : undefined };
     return { ...keys[index], ...columnInMemory(keys[index].name, vector) };
   });
   return { ids, count, keys: { rows: count, columns } };
+}
+
+function rankOfEachGroup(ranks: Int32Array, groups: Int32Array, count: number): Int32Array {
+  const found = new Int32Array(count);
+  for (let row = 0; row < groups.length; row++) {
+    found[groups[row]] = ranks[row];
+  }
+  return found;
 }
 
 /** A stable sort, with missing values last in both directions. */
@@ -72,14 +77,20 @@ export async function sortRows(
 
 /** Where each group starts among the rows in group order; the last entry is the row count. */
 export function startsOf({ ids, count }: Ranks): Int32Array {
-  const starts = new Int32Array(count + 1);
-  for (let row = 0; row < ids.length; row++) {
-    starts[ids[row] + 1]++;
-  }
+  const starts = sizesAfter(ids, count);
   for (let group = 0; group < count; group++) {
     starts[group + 1] += starts[group];
   }
   return starts;
+}
+
+/** The size of each group, one place after its number. */
+function sizesAfter(ids: Int32Array, count: number): Int32Array {
+  const sizes = new Int32Array(count + 1);
+  for (let row = 0; row < ids.length; row++) {
+    sizes[ids[row] + 1]++;
+  }
+  return sizes;
 }
 
 /** The rows by group. Within a group they keep the order given, or else their own. */
@@ -151,16 +162,18 @@ export async function rankColumn(
   }
   const rankOf = new Int32Array(sorted.length);
   sorted.forEach((code, rank) => rankOf[code] = rank);
-  let count = sorted.length;
-  for (let row = 0; row < rows; row++) {
-    if (ids[row] < 0) {
-      count = sorted.length + 1;
-    }
-    ids[row] = ids[row] < 0 ? sorted.length : rankOf[ids[row]];
-  }
+  const count = sorted.length + Number(ids.includes(-1));
+  toRanks(ids, rankOf);
   const codeOfRank = new Int32Array(count).fill(-1);
   codeOfRank.set(sorted);
   return { ids, count, values: take(distinct, codeOfRank), caveats };
+}
+
+/** Missing values get the rank after the last. */
+function toRanks(codes: Int32Array, rankOf: Int32Array): void {
+  for (let row = 0; row < codes.length; row++) {
+    codes[row] = codes[row] < 0 ? rankOf.length : rankOf[codes[row]];
+  }
 }
 
 function sortedCodes(distinct: Vector, interner: Interner): Int32Array {

@@ -1,5 +1,12 @@
 import type { ColumnType } from "../chain/artifacts.ts";
-import { compact, type NumericType, textVector, type Vector } from "./vector.ts";
+import {
+  compact,
+  firstUses,
+  type NumericType,
+  takeCodes,
+  textVector,
+  type Vector,
+} from "./vector.ts";
 
 /** Numbers the distinct values of a column from 0, as they first appear. */
 export type Interner = {
@@ -25,18 +32,12 @@ class TextInterner implements Interner {
     if (vector.type !== "text") {
       return new Int32Array(vector.values.length).fill(-1);
     }
-    const UNSEEN = -2;
-    const { codes: from, dictionary } = compact(vector);
-    const translated = new Int32Array(dictionary.length).fill(UNSEEN);
-    const codes = new Int32Array(from.length);
-    for (let row = 0; row < from.length; row++) {
-      const code = from[row];
-      if (code >= 0 && translated[code] === UNSEEN) {
-        translated[code] = this.codeOf(dictionary[code], adds);
-      }
-      codes[row] = code < 0 ? -1 : translated[code];
-    }
-    return codes;
+    const { codes, dictionary } = compact(vector);
+    const translated = new Int32Array(dictionary.length);
+    firstUses(codes, dictionary.length).forEach((code) => {
+      translated[code] = this.codeOf(dictionary[code], adds);
+    });
+    return takeCodes(translated, codes);
   }
 
   values(): Vector {

@@ -4,6 +4,7 @@ import { ProblemError } from "../chain/problem.ts";
 import { convert } from "./convert.ts";
 import { orderBy, startsOf } from "./grouping.ts";
 import { type Interner, internerFor, NumberInterner } from "./interner.ts";
+import { countOnes } from "./rows.ts";
 import { batchesOf } from "./scan.ts";
 import type { Column } from "./table.ts";
 
@@ -52,17 +53,46 @@ export async function matchRows(
   // Right rows with a missing key go to one more bucket, which no left row points to.
   const ranks = { ids: right.map((id) => id < 0 ? last.size : id), count: last.size + 1 };
   const buckets = await bucketsOf("left", leftRows);
-  return { buckets, ...matchedIn(buckets), starts: startsOf(ranks), rightRows: orderBy(ranks) };
+  const matched = markMatched(buckets);
+  const matchedRows = countOnes(matched);
+  return { buckets, matched, matchedRows, starts: startsOf(ranks), rightRows: orderBy(ranks) };
 }
 
-function matchedIn(buckets: Int32Array): Pick<Matches, "matched" | "matchedRows"> {
+function markMatched(buckets: Int32Array): Uint8Array {
   const matched = new Uint8Array(buckets.length);
-  let matchedRows = 0;
   for (let row = 0; row < buckets.length; row++) {
-    matched[row] = Number(buckets[row] >= 0);
-    matchedRows += matched[row];
+    matched[row] = buckets[row] < 0 ? 0 : 1;
   }
-  return { matched, matchedRows };
+  return matched;
+}
+
+export function countPairs({ buckets, starts }: Matches, keepsUnmatched: boolean): number {
+  const alone = Number(keepsUnmatched);
+  let count = 0;
+  for (let row = 0; row < buckets.length; row++) {
+    const bucket = buckets[row];
+    count += bucket < 0 ? alone : starts[bucket + 1] - starts[bucket];
+  }
+  return count;
+}
+
+/** In the left table's order. For a left row without a match, `rights` stays as it is. */
+export function listPairs(
+  { buckets, starts, rightRows }: Matches,
+  keepsUnmatched: boolean,
+  lefts: Int32Array,
+  rights: Int32Array,
+): void {
+  for (let row = 0, next = 0; row < buckets.length; row++) {
+    const bucket = buckets[row];
+    if (bucket < 0 && keepsUnmatched) {
+      lefts[next++] = row;
+    }
+    for (let at = bucket < 0 ? 0 : starts[bucket]; bucket >= 0 && at < starts[bucket + 1]; at++) {
+      lefts[next] = row;
+      rights[next++] = rightRows[at];
+    }
+  }
 }
 
 /** Makes one code of two. Both are below `base`, so the pair is one exact double. */

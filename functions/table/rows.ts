@@ -36,10 +36,7 @@ export function sliceRows(
 
 /** The rows whose byte in the mask is 1. */
 export function keepRows(table: Table, mask: Uint8Array, workspace: Workspace): Promise<Table> {
-  let rows = 0;
-  for (let row = 0; row < mask.length; row++) {
-    rows += mask[row];
-  }
+  const rows = countOnes(mask);
   if (rows === table.rows) {
     return Promise.resolve(table);
   }
@@ -52,6 +49,14 @@ export function keepRows(table: Table, mask: Uint8Array, workspace: Workspace): 
         ? keepNumbers(column, column.type, mask, rows)
         : keepValues(column, mask),
   );
+}
+
+export function countOnes(mask: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < mask.length; row++) {
+    count += mask[row];
+  }
+  return count;
 }
 
 async function* keepValues(column: Column, mask: Uint8Array): AsyncGenerator<Vector> {
@@ -83,7 +88,10 @@ async function* keepNumbers(
     const kept = mask.subarray(start, start += chunk.rows);
     const from = kept.includes(1) ? toNumeric(await chunk.load(), type).values : new Float64Array();
     for (let row = 0; row < from.length && left > 0;) {
-      [row, filled] = copyKept(from, kept, row, values, filled);
+      // No more rows than there is room for, were all of them kept.
+      const end = Math.min(from.length, row + values.length - filled);
+      filled = copyKept(from, kept, row, end, values, filled);
+      row = end;
       if (filled === values.length) {
         yield { type, values };
         left -= filled;
@@ -94,45 +102,54 @@ async function* keepNumbers(
   }
 }
 
-/** Copies until one of the arrays ends, and gives the places reached in both. */
+/** Gives how far `to` is then filled. */
 function copyKept(
   from: Float64Array,
   kept: Uint8Array,
   row: number,
+  end: number,
   to: Float64Array,
   filled: number,
-): [number, number] {
-  for (; row < from.length && filled < to.length; row++) {
+): number {
+  for (; row < end; row++) {
     to[filled] = from[row];
     filled += kept[row];
   }
-  return [row, filled];
+  return filled;
 }
 
 export function positionsOf(
   mask: Uint8Array,
   positions = new Int32Array(mask.length + 1),
 ): Int32Array {
+  return positions.subarray(0, listPositions(mask, positions));
+}
+
+function listPositions(mask: Uint8Array, positions: Int32Array): number {
   let count = 0;
   for (let row = 0; row < mask.length; row++) {
     positions[count] = row;
     count += mask[row];
   }
-  return positions.subarray(0, count);
+  return count;
+}
+
+/** The least step from a row to the next; 1 at most, and it stops at one below 0. */
+function leastStep(rows: Int32Array): number {
+  let least = 1;
+  for (let index = 1; index < rows.length && least >= 0; index++) {
+    least = Math.min(least, rows[index] - rows[index - 1]);
+  }
+  return least;
 }
 
 /** These rows, in this order. A row of -1 is all missing values. */
 export function takeRows(table: Table, rows: Int32Array, workspace: Workspace): Promise<Table> {
-  let ascends = true;
-  let isIdentity = rows.length === table.rows;
-  for (let index = 0; index < rows.length && ascends; index++) {
-    ascends = rows[index] >= (index === 0 ? 0 : rows[index - 1]);
-    isIdentity &&= rows[index] === index;
-  }
-  if (ascends && isIdentity) {
+  const step = rows[0] < 0 ? -1 : leastStep(rows);
+  if (step > 0 && rows.length === table.rows) {
     return Promise.resolve(table);
   }
-  if (ascends) {
+  if (step >= 0) {
     return rewrite(table, rows.length, workspace, (column) => takeAscending(column, rows));
   }
   workspace.reserve(2 * rows.byteLength + 2 * largestColumn(table));

@@ -54,12 +54,13 @@ export async function storeChunk(
   writer: ObjectWriter,
   source: ChunkSource,
 ): Promise<Chunk> {
-  const bytes = encodeChunk(vector);
+  const missing = countMissing(vector);
+  const bytes = encodeChunk(vector, missing);
   const caveats = vector.caveats?.size ? encodeCaveats(vector.caveats) : undefined;
   const entry: ChunkEntry = {
     bytes: bytes.length,
     rows: lengthOf(vector),
-    missing: countMissing(vector),
+    missing,
     hash: await writer.writeBytes(bytes),
     caveats: caveats && await writer.writeObject(caveats),
   };

@@ -2,6 +2,9 @@
  * A stretch of one column in memory. Every type but text is an array of doubles with NaN for
  * missing, so one kernel serves them all: a boolean is 0 or 1, a date counts days from 1970, and a
  * datetime microseconds. Vectors are shared, and never changed once made.
+ *
+ * A loop over the rows has a function to itself, with nothing after it but a plain `return`. V8
+ * compiles a long loop while it runs, and throws that code away at the first step not yet seen.
  */
 import type { ColumnType } from "../chain/artifacts.ts";
 import { type RowCaveats, sliceCaveats, takeCaveats } from "./caveats.ts";
@@ -48,19 +51,25 @@ export function isMissingAt(vector: Vector, row: number): boolean {
 }
 
 export function countMissing(vector: Vector): number {
-  let missing = 0;
-  if (vector.type === "text") {
-    const { codes } = vector;
-    for (let row = 0; row < codes.length; row++) {
-      missing += codes[row] >>> 31;
-    }
-  } else {
-    const { values } = vector;
-    for (let row = 0; row < values.length; row++) {
-      missing += values[row] !== values[row] ? 1 : 0;
+  return vector.type === "text" ? countNegative(vector.codes) : countNaN(vector.values);
+}
+
+function countNegative(codes: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) {
+    count += codes[row] >>> 31;
+  }
+  return count;
+}
+
+function countNaN(values: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] !== values[row]) {
+      count++;
     }
   }
-  return missing;
+  return count;
 }
 
 export function constant(type: ColumnType, value: Scalar, rows: number): Vector {
@@ -102,19 +111,26 @@ export function slice(vector: Vector, start: number, end: number): Vector {
 export function take(vector: Vector, rows: Int32Array): Vector {
   const caveats = takeCaveats(vector.caveats, rows);
   if (vector.type === "text") {
-    const from = vector.codes;
-    const codes = new Int32Array(rows.length);
-    for (let index = 0; index < rows.length; index++) {
-      codes[index] = rows[index] < 0 ? -1 : from[rows[index]];
-    }
-    return { ...vector, codes, caveats };
+    return { ...vector, codes: takeCodes(vector.codes, rows), caveats };
   }
-  const from = vector.values;
+  return { ...vector, values: takeValues(vector.values, rows), caveats };
+}
+
+/** A row of -1 gives the code -1. */
+export function takeCodes(from: Int32Array, rows: Int32Array): Int32Array {
+  const codes = new Int32Array(rows.length);
+  for (let index = 0; index < rows.length; index++) {
+    codes[index] = rows[index] < 0 ? -1 : from[rows[index]];
+  }
+  return codes;
+}
+
+function takeValues(from: Float64Array, rows: Int32Array): Float64Array {
   const values = new Float64Array(rows.length);
   for (let index = 0; index < rows.length; index++) {
     values[index] = rows[index] < 0 ? NaN : from[rows[index]];
   }
-  return { ...vector, values, caveats };
+  return values;
 }
 
 /** Joins vectors that are all text, or all not. */
@@ -130,7 +146,9 @@ export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
   let offset = 0;
   for (const part of parts) {
     if (part.type === "text") {
-      appendCodes(compact(part), codes.subarray(offset), dictionary);
+      const { codes: from, dictionary: entries } = compact(part);
+      copyShifted(from, dictionary.length, codes.subarray(offset));
+      entries.forEach((text) => dictionary.push(text));
     } else {
       values.set(part.values, offset);
     }
@@ -141,14 +159,9 @@ export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
   return type === "text" ? { type, codes, dictionary, caveats } : { type, values, caveats };
 }
 
-function appendCodes(part: TextVector, codes: Int32Array, dictionary: string[]): void {
-  const shift = dictionary.length;
-  const from = part.codes;
+function copyShifted(from: Int32Array, shift: number, to: Int32Array): void {
   for (let row = 0; row < from.length; row++) {
-    codes[row] = from[row] < 0 ? -1 : from[row] + shift;
-  }
-  for (const text of part.dictionary) {
-    dictionary.push(text);
+    to[row] = from[row] < 0 ? -1 : from[row] + shift;
   }
 }
 
@@ -168,4 +181,23 @@ export function compact(vector: TextVector): TextVector {
     return fresh;
   });
   return { ...vector, codes, dictionary };
+}
+
+/** The codes that the rows use, in the order in which they first do. */
+export function firstUses(codes: Int32Array, entries: number): Int32Array {
+  const order = new Int32Array(entries);
+  return order.subarray(0, listFirstUses(codes, order));
+}
+
+function listFirstUses(codes: Int32Array, order: Int32Array): number {
+  const isUsed = new Uint8Array(order.length);
+  let count = 0;
+  for (let row = 0; row < codes.length && count < order.length; row++) {
+    const code = codes[row];
+    if (code >= 0 && isUsed[code] === 0) {
+      isUsed[code] = 1;
+      order[count++] = code;
+    }
+  }
+  return count;
 }

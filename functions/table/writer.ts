@@ -1,7 +1,7 @@
 import type { ColumnType } from "../chain/artifacts.ts";
 import { BLOCK_ROWS, type Chunk, type Column, type Workspace } from "./table.ts";
 import { utf8Length } from "./text-bytes.ts";
-import { compact, concat, lengthOf, slice, type TextVector, type Vector } from "./vector.ts";
+import { compact, concat, lengthOf, slice, type Vector } from "./vector.ts";
 
 /** A chunk of text ends early, before the row that would take it past this many bytes of UTF-8. */
 export const CHUNK_TEXT_BYTES = 4 * 1024 * 1024;
@@ -34,7 +34,7 @@ export class ColumnWriter {
     for (let start = 0; start < length;) {
       const blockEnd = Math.min(length, start + BLOCK_ROWS - this.rows % BLOCK_ROWS);
       const end = vector.type === "text" && sizes
-        ? this.fitText(vector, sizes, start, blockEnd)
+        ? this.fitText(vector.codes, sizes, start, blockEnd)
         : blockEnd;
       this.pending.push(slice(vector, start, end));
       this.pendingRows += end - start;
@@ -62,18 +62,20 @@ export class ColumnWriter {
   }
 
   /** The end of the rows that the open chunk still has room for. It takes one row at least. */
-  private fitText(vector: TextVector, sizes: Int32Array, start: number, end: number): number {
-    const { codes } = vector;
-    let bytes = this.pendingBytes;
+  private fitText(codes: Int32Array, sizes: Int32Array, start: number, end: number): number {
+    const all = sumOfSizes(codes.subarray(start, end), sizes);
+    if (this.pendingBytes + all <= CHUNK_TEXT_BYTES) {
+      this.pendingBytes += all;
+      return end;
+    }
     let row = start;
     for (; row < end; row++) {
       const size = codes[row] < 0 ? 0 : sizes[codes[row]];
-      if (bytes + size > CHUNK_TEXT_BYTES && this.pendingRows + row - start > 0) {
+      if (this.pendingBytes + size > CHUNK_TEXT_BYTES && this.pendingRows + row - start > 0) {
         break;
       }
-      bytes += size;
+      this.pendingBytes += size;
     }
-    this.pendingBytes = bytes;
     return row;
   }
 
@@ -85,6 +87,15 @@ export class ColumnWriter {
     this.pendingRows = 0;
     this.pendingBytes = 0;
   }
+}
+
+/** It stops early, past the size of a chunk. */
+function sumOfSizes(codes: Int32Array, sizes: Int32Array): number {
+  let sum = 0;
+  for (let row = 0; row < codes.length && sum <= CHUNK_TEXT_BYTES; row++) {
+    sum += codes[row] < 0 ? 0 : sizes[codes[row]];
+  }
+  return sum;
 }
 
 function areSafeIntegers(values: Float64Array): boolean {

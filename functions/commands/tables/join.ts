@@ -3,7 +3,7 @@ import { ProblemError } from "../../chain/problem.ts";
 import type { KeyPair } from "../../script/signature.ts";
 import { commonType, TYPE_PHRASES } from "../../table/convert.ts";
 import { chosenOn, groundsIn, restingOn, withDoubtsOf } from "../../table/grounds.ts";
-import { type Key, type Matches, matchRows } from "../../table/matching.ts";
+import { countPairs, type Key, listPairs, type Matches, matchRows } from "../../table/matching.ts";
 import { keepRows, largestColumn, takeRows } from "../../table/rows.ts";
 import { stackTables } from "../../table/stack.ts";
 import {
@@ -53,15 +53,11 @@ function keyOf(pair: KeyPair, leftTable: Table, rightTable: Table, name: string)
 
 /** The rows of each side, in the left table's order. */
 function pairsOf(
-  { buckets, starts, rightRows }: Matches,
+  matches: Matches,
   keepsUnmatched: boolean,
   context: Context,
 ): { lefts: Int32Array; rights: Int32Array } {
-  let count = 0;
-  for (let row = 0; row < buckets.length; row++) {
-    const bucket = buckets[row];
-    count += bucket < 0 ? Number(keepsUnmatched) : starts[bucket + 1] - starts[bucket];
-  }
+  const count = countPairs(matches, keepsUnmatched);
   if (count > MOST_ROWS) {
     throw new ProblemError(`This join would give ${counted(count, "row")}.`, {
       mend: "Both tables repeat the same keys. Summarise one first, or join on more columns.",
@@ -70,16 +66,7 @@ function pairsOf(
   context.reserve(8 * count);
   const lefts = new Int32Array(count);
   const rights = new Int32Array(count).fill(-1);
-  for (let row = 0, next = 0; row < buckets.length; row++) {
-    const bucket = buckets[row];
-    if (bucket < 0 && keepsUnmatched) {
-      lefts[next++] = row;
-    }
-    for (let at = bucket < 0 ? 0 : starts[bucket]; bucket >= 0 && at < starts[bucket + 1]; at++) {
-      lefts[next] = row;
-      rights[next++] = rightRows[at];
-    }
-  }
+  listPairs(matches, keepsUnmatched, lefts, rights);
   return { lefts, rights };
 }
 
