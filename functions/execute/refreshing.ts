@@ -2,8 +2,8 @@
 import type { User } from "../../db/accounts.ts";
 import { applyEdit } from "../chain/edits.ts";
 import type { Cell } from "../chain/objects.ts";
-import { download } from "../commands/library/download.ts";
 import { SIGNATURES } from "../commands/registry.ts";
+import { isDownload } from "../script/map-files.ts";
 import { refreshCell } from "../script/refresh.ts";
 import { isPinned } from "../script/wiring.ts";
 import { datasetOfDownload } from "./library/pinning.ts";
@@ -28,7 +28,7 @@ async function mayRefresh(
     return true;
   }
   const writer = await writerOf(catalog, workflow.id, cell);
-  if (user.isConfined || writer?.id === user.id || cell.command !== download.name) {
+  if (user.isConfined || writer?.id === user.id || !isDownload(cell)) {
     return !user.isConfined && writer?.id === user.id;
   }
   const [theirs, own] = await Promise.all(

@@ -1,7 +1,7 @@
 /** Mends, before a run, the library cells that saving could not settle. */
 import type { User } from "../../../db/accounts.ts";
 import { isAloneIn } from "../../../db/members.ts";
-import { download } from "../../commands/library/download.ts";
+import { isDownload } from "../../script/map-files.ts";
 import { changeBranch, type Place, readDraft } from "../revisions.ts";
 import type { Services } from "../services.ts";
 import { datasetOfDownload, isPinnedDownload } from "./pinning.ts";
@@ -27,7 +27,7 @@ export async function prepareLibraryCells(
       writer = user;
       await setWriter(catalog, id, cell, user);
     }
-    if (cell.command === download.name && !isPinnedDownload(cell)) {
+    if (isDownload(cell) && !isPinnedDownload(cell)) {
       canPin ||= await datasetOfDownload(catalog, cell, writer, owner) !== undefined;
     }
   }

@@ -9,17 +9,17 @@ import { noteWriter, readWriter } from "../../../db/cell-writers.ts";
 import { digest } from "../../../db/object-store.ts";
 import { canonical } from "../../chain/canonical.ts";
 import type { Hash } from "../../chain/hash.ts";
-import { download } from "../../commands/library/download.ts";
 import { commandNamed } from "../../commands/registry.ts";
+import { isDownload } from "../../script/map-files.ts";
 import type { Invocation } from "../../script/signature.ts";
 
-export function isLibraryCommand({ command }: Invocation): boolean {
-  return commandNamed(command)?.family === "library";
+export function isLibraryCommand(invocation: Invocation): boolean {
+  return commandNamed(invocation.command)?.family === "library" || isDownload(invocation);
 }
 
 /** The same for a cell and its action, to which a run adds its id, and a call its stamp. */
 function invocationHash({ command, args }: Invocation): Hash {
-  const refreshed = command === download.name ? undefined : args.refreshed;
+  const refreshed = isDownload({ command, args }) ? undefined : args.refreshed;
   return digest(canonical({ command, args: { ...args, refreshed, run: undefined } }));
 }
 
