@@ -10,7 +10,7 @@ import { readObject } from "../chain/store.ts";
 import { type Command, type Context, kindOf } from "../commands/command.ts";
 import { commandNamed } from "../commands/registry.ts";
 import type { Limits } from "../sandbox/limits.ts";
-import type { Engines, Sandbox } from "../sandbox/sandbox.ts";
+import type { Engines, Oversight, Sandbox } from "../sandbox/sandbox.ts";
 import { setupIn } from "../script/setup.ts";
 import { fileRole, nameRole } from "../script/wiring.ts";
 import { unite } from "../table/caveats.ts";
@@ -35,9 +35,9 @@ const MOST_MESSAGES = 30;
 export function inlineRunner(
   budget: Budget,
   engines: Engines,
-  watch: Sandbox["watch"] = (work) => work(),
+  oversight: Oversight = { watch: (work) => work(), isAbandoned: () => false },
 ): Runner {
-  const sandbox = { limits: budget.code, engines, watch };
+  const sandbox = { limits: budget.code, engines, ...oversight };
   const cache = new BoundedCache<Vector>(budget.cacheBytes);
   return (job) => compute(job, budget, { reader: job.storage, cache }, sandbox);
 }

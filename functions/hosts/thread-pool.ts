@@ -2,15 +2,13 @@ import type { Result } from "../chain/objects.ts";
 import type { Budget } from "../execute/compute.ts";
 import type { Job, Storage } from "../execute/runner.ts";
 import { excess } from "../sandbox/limits.ts";
-import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
-
-/** An engine stops itself at its time limit, but not in the midst of one long step. */
-const GRACE_MS = 2_000;
+import { errorOf, failureOf, type FromThread, longestStretchMs, type ToThread } from "./thread-protocol.ts";
 
 /** Runs cells on threads, one cell on a thread at a time. Cancelling a cell ends its thread. */
 export class ThreadPool {
   private readonly budget: Budget;
-  private readonly threads = new Set<Worker>();
+  /** Each with the flag that tells it that it has been ended. */
+  private readonly threads = new Map<Worker, Int32Array>();
   /** The last to finish is the first to be used again: it has the next cell's chunks decoded. */
   private readonly idle: Worker[] = [];
   private readonly waiting = new Set<() => void>();
@@ -36,7 +34,7 @@ export class ThreadPool {
   }
 
   close(): void {
-    this.threads.forEach((thread) => this.end(thread));
+    this.threads.forEach((_, thread) => this.end(thread));
   }
 
   private async enter(signal: AbortSignal): Promise<void> {
@@ -76,11 +74,12 @@ export class ThreadPool {
 
   private start(): Worker {
     const thread = new Worker(new URL("./thread.ts", import.meta.url), { type: "module" });
-    this.threads.add(thread);
+    this.threads.set(thread, new Int32Array(new SharedArrayBuffer(4)));
     return thread;
   }
 
   private end(thread: Worker): void {
+    this.threads.get(thread)?.fill(1);
     thread.terminate();
     this.threads.delete(thread);
   }
@@ -93,8 +92,8 @@ export class ThreadPool {
       reject(error);
     };
     const onAbort = () => giveUp(signal.reason);
-    const { code: limits } = this.budget;
-    const onOverrun = () => giveUp(excess("time", limits));
+    const { budget } = this;
+    const onOverrun = () => giveUp(excess("time", budget.code));
     let alarm: ReturnType<typeof setTimeout> | undefined;
     thread.onerror = (event) => {
       event.preventDefault();
@@ -111,10 +110,10 @@ export class ThreadPool {
           return progress(data.fraction);
         case "engine":
           clearTimeout(alarm);
-          alarm = data.isWorking
-            ? setTimeout(onOverrun, 1000 * limits.seconds + GRACE_MS)
-            : undefined;
+          alarm = data.isWorking ? setTimeout(onOverrun, longestStretchMs(budget)) : undefined;
           return;
+        case "overrun":
+          return onOverrun();
         case "result":
           return resolve(data.result);
         case "failure":
@@ -122,7 +121,7 @@ export class ThreadPool {
       }
     };
     signal.addEventListener("abort", onAbort);
-    send({ type: "run", task, budget: this.budget });
+    send({ type: "run", task, budget, ended: this.threads.get(thread) ?? Int32Array.of(1) });
     if (signal.aborted) {
       onAbort();
     }

@@ -1,8 +1,10 @@
 /** A cell's thread. See `thread-protocol.ts`. */
-import { inlineRunner } from "../execute/compute.ts";
+import { createContext, Script } from "node:vm";
+import { type Budget, inlineRunner } from "../execute/compute.ts";
 import type { Runner, Storage } from "../execute/runner.ts";
+import type { Oversight } from "../sandbox/sandbox.ts";
 import { engines } from "./engines.ts";
-import { errorOf, failureOf, type FromThread, type ToThread } from "./thread-protocol.ts";
+import { errorOf, failureOf, type FromThread, longestStretchMs, type ToThread } from "./thread-protocol.ts";
 
 type Waiter = { resolve(value: unknown): void; reject(error: Error): void };
 
@@ -21,13 +23,28 @@ function call<Value>(method: keyof Storage, ...args: unknown[]): Promise<Value> 
   });
 }
 
-function watch<Value>(work: () => Value): Value {
-  send({ type: "engine", isWorking: true });
-  try {
-    return work();
-  } finally {
-    send({ type: "engine", isWorking: false });
-  }
+function oversightOf(budget: Budget, ended: Int32Array): Oversight {
+  const script = new Script("work()");
+  let context: object | undefined;
+  return {
+    isAbandoned: () => Atomics.load(ended, 0) === 1,
+    watch(work) {
+      const scope = Object.assign(context ??= createContext({}), { work });
+      send({ type: "engine", isWorking: true });
+      try {
+        return script.runInContext(scope, { timeout: longestStretchMs(budget) });
+      } catch (error) {
+        if (Object(error).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
+          send({ type: "overrun" });
+        }
+        throw error;
+      } finally {
+        // The work holds the engine's memory.
+        Reflect.deleteProperty(scope, "work");
+        send({ type: "engine", isWorking: false });
+      }
+    },
+  };
 }
 
 const storage: Storage = {
@@ -41,7 +58,7 @@ const storage: Storage = {
 
 self.onmessage = ({ data }: MessageEvent<ToThread>) => {
   if (data.type === "run") {
-    runner ??= inlineRunner(data.budget, engines, watch);
+    runner ??= inlineRunner(data.budget, engines, oversightOf(data.budget, data.ended));
     const progress = (fraction: number) => send({ type: "progress", fraction });
     runner({ task: data.task, storage, progress, signal: new AbortController().signal }).then(
       (result) => send({ type: "result", result }),

@@ -54,13 +54,15 @@ export function excess(what: Excess, limits: Limits): ProblemError {
 export class Meter {
   private readonly mostMs: number;
   private readonly msATick: number;
+  private readonly isAbandoned: () => boolean;
   private spentMs = 0;
   private last = 0;
   private stillTicks = 0;
 
-  constructor(limits: Limits, ticksASecond: number) {
+  constructor(limits: Limits, ticksASecond: number, isAbandoned: () => boolean) {
     this.mostMs = 1000 * limits.seconds;
     this.msATick = 1000 / ticksASecond;
+    this.isAbandoned = isAbandoned;
   }
 
   /** Starts a stretch of work. The waits for storage between stretches are not the cell's doing. */
@@ -78,7 +80,7 @@ export class Meter {
   }
 
   get isSpent(): boolean {
-    return this.spentMs + this.stillTicks * this.msATick > this.mostMs;
+    return this.spentMs + this.stillTicks * this.msATick > this.mostMs || this.isAbandoned();
   }
 }
 

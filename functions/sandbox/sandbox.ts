@@ -9,10 +9,13 @@ export type Engines = {
   guest(): Promise<readonly string[]>;
 };
 
-/** What a host lends to a code cell. */
-export type Sandbox = {
-  readonly limits: Limits;
-  readonly engines: Engines;
+/** How a host stops an engine, which hears no events while it works. */
+export type Oversight = {
   /** Runs an engine's work. A host that can will end work that is too deep to count its steps. */
   watch<Value>(work: () => Value): Value;
+  /** Whether nobody waits for the cell any longer. It is asked between steps. */
+  isAbandoned(): boolean;
 };
+
+/** What a host lends to a code cell. */
+export type Sandbox = Oversight & { readonly limits: Limits; readonly engines: Engines };

@@ -61,7 +61,7 @@ async function evaluate(program: Program, request: string, sandbox: Sandbox): Pr
   const engine = await newQuickJSWASMModuleFromVariant(
     newVariant(VARIANT, { wasmModule, wasmMemory }),
   );
-  const meter = new Meter(limits, TICKS_A_SECOND);
+  const meter = new Meter(limits, TICKS_A_SECOND, sandbox.isAbandoned);
 
   function work(): string | undefined {
     const context = engine.newContext();

@@ -74,7 +74,7 @@ export class Database {
     this.api = api;
     this.sandbox = sandbox;
     this.isExhausted = isExhausted;
-    this.meter = new Meter(sandbox.limits, TICKS_A_SECOND);
+    this.meter = new Meter(sandbox.limits, TICKS_A_SECOND, sandbox.isAbandoned);
     const slot = this.allocate(8);
     api._sqlite3_open_v2(this.copy(":memory:").pointer, slot, OPEN_TO_WRITE, 0);
     this.pointer = api.HEAP32[slot >> 2];
