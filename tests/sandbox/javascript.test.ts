@@ -21,6 +21,22 @@ Deno.test("a table of every type comes back with the same hash, whole or empty",
   });
 });
 
+Deno.test("columns that are named by numbers keep their places, and new ones go last", async () => {
+  const years = "2021,name,2020,2019,note\n1,a,2,3,b\n";
+  const same = await run(js`input`, years);
+  assert.equal(same.output, same.cells[0].output, same.error);
+  await assertTable(js`input.map(({ note, ...row }) => ({ ...row, 7: 0, sum: 6 }))`, years, [
+    ...[["2021", [1]], ["name", ["a"]], ["2020", [2]], ["2019", [3]], ["sum", [6]], ["7", [0]]],
+  ]);
+});
+
+Deno.test("localeCompare orders words as this runtime's Intl does for English", async () => {
+  const words = "Zoe adam Émile eve Eve ève côte coté cote a10 a9 A9 b".split(" ");
+  const code = `[undefined, { numeric: true }, { sensitivity: "base" }].map((options) =>
+    ${JSON.stringify(words)}.sort((one, other) => one.localeCompare(other, "en", options)))`;
+  assert.deepEqual(await valueOf(js`${code}`), eval(code));
+});
+
 Deno.test("the last expression is the value; without one, the current value stays", async () => {
   assert.deepEqual(await valueOf(js`const a = 1;${"\n"}{ a, b: [2] }`), { a: 1, b: [2] });
   assert.equal(await valueOf(js`await Promise.resolve(1); Promise.resolve("x"); // done`), "x");

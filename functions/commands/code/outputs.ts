@@ -41,6 +41,28 @@ function valueOf(made: Extract<Made, { kind: "value" }>, language: GuestLanguage
   return { kind: "value", v: 1, type: vector.type, value: plainAt(vector, 0), native };
 }
 
+const isIndex = ({ name }: { name: string }) => /^(?:0|[1-9]\d{0,9})$/.test(name);
+
+/**
+ * A JavaScript object puts keys such as "2024" first, whatever order they were given in. Each goes
+ * back behind the column that it followed in the input, and a new one goes last.
+ */
+function inInputOrder(columns: readonly PlainColumn[], known: readonly string[]): PlainColumn[] {
+  const ordered = columns.filter((column) => !isIndex(column));
+  const indexes = new Map(columns.filter(isIndex).map((column) => [column.name, column]));
+  let place = 0;
+  for (const name of indexes.size > 0 ? new Set(known) : []) {
+    const column = indexes.get(name);
+    if (column === undefined) {
+      place = ordered.findIndex((other) => other.name === name) + 1 || place;
+    } else {
+      ordered.splice(place++, 0, column);
+      indexes.delete(name);
+    }
+  }
+  return [...ordered, ...indexes.values()];
+}
+
 export async function productsOf(
   outcome: Outcome,
   language: GuestLanguage,
@@ -58,7 +80,8 @@ export async function productsOf(
     return like !== undefined && isOpen ? { ...column, type: like } : column;
   }
 
-  async function tableOf({ rows, columns }: PlainTable): Promise<Table> {
+  async function tableOf({ rows, columns: given }: PlainTable): Promise<Table> {
+    const columns = language === "js" ? inInputOrder(given, known.map(({ name }) => name)) : given;
     // An empty list has no columns of its own, and is most often what a filter left of the input.
     const empty = inputs.tables[0]?.columns.map(({ name, type }) => ({ name, type, values: [] }));
     const plain = { rows, columns: rows + columns.length === 0 ? empty ?? [] : columns.map(typed) };

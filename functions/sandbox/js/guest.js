@@ -119,6 +119,23 @@ function filesFor(bindings) {
   };
 }
 
+/**
+ * QuickJS's own compares code points, which puts "Zoe" before "adam". This goes by letters, then
+ * accents, then case, as a browser does for English.
+ */
+function localeCompare(other, _locales, { numeric, sensitivity } = {}) {
+  const levels = { base: 1, accent: 2 }[sensitivity] ?? 3;
+  const [mine, theirs] = [this, other].map((text) => {
+    const parts = String(text).normalize("NFD");
+    const exact = numeric ? parts.replace(/\d+/g, (digits) => digits.padStart(30, "0")) : parts;
+    const lower = exact.toLowerCase();
+    return [lower.replace(/[\u0300-\u036f]/g, ""), lower.replace(/[^\u0300-\u036f]/g, " "), exact];
+  });
+  const level = mine.findIndex((key, at) => at < levels && key !== theirs[at]);
+  // Small letters come before capitals, which is against their code points.
+  return level === -1 ? 0 : (mine[level] < theirs[level]) === (level < 2) ? -1 : 1;
+}
+
 function addGlobals() {
   const refuse = () => {
     throw new TypeError("A cell has no clock. Give the date as a parameter, and use new Date(it)");
@@ -126,6 +143,7 @@ function addGlobals() {
   const construct = (target, given, made) =>
     given.length === 0 ? refuse() : Reflect.construct(target, given, made);
   Date.now = refuse;
+  String.prototype.localeCompare = localeCompare;
   Math.random = () => random.draw();
   Object.assign(globalThis, BYTE_GLOBALS, {
     Date: new Proxy(Date, { apply: refuse, construct }),
