@@ -6,6 +6,7 @@ import contextlib
 import json
 import linecache
 import random
+import re
 import sys
 import traceback
 import types
@@ -180,13 +181,19 @@ def mend_for(error):
             "Cells have Python's own modules, and the wheels in the host's CAIRN_PYTHON_WHEELS. "
             "For the host's own Python, start the cell with ```python environment=default"
         )
+    if type(error).__name__ == "ZoneInfoNotFoundError":
+        return "Time zones need `import tzdata`, and its wheel in the host's CAIRN_PYTHON_WHEELS."
+    if isinstance(error, RuntimeError) and re.search("stack switch|new thread", str(error)):
+        return "A cell has no event loop and no threads. Call the functions one after another."
     if isinstance(error, OSError):
         return f'{ABSENT} For a file of the workflow: files.text("name")'
     return None
 
 
 def failure_of(error, cell):
-    failure = {"message": f"{type(error).__name__}: {error}".removesuffix(": ")}
+    # Pyodide adds advice on its own API, which a cell does not have.
+    cause = re.sub(r'(?s)^"(.*?) \\n On Pyodide.*| because the Python entrypoint.*', r"\1", str(error))
+    failure = {"message": f"{type(error).__name__}: {cause}".removesuffix(": ")}
     frames = [one for one in traceback.extract_tb(error.__traceback__) if one.filename == CELL]
     if isinstance(error, SyntaxError) and error.filename in (CELL, "<formula>"):
         failure["message"] = f"{type(error).__name__}: {error.msg}"
