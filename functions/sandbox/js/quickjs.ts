@@ -12,7 +12,8 @@ import { plainJavaScript, type Program, programOf } from "./program.ts";
 const VARIANT = "default" in release ? release.default : release;
 
 const FIRST_PAGES = 256;
-const TICKS_A_SECOND = 4_000;
+/** Of 10,000 calls or turns of a loop each, in ordinary work; see `scripts/bench/steps.ts`. */
+const TICKS_A_SECOND = 200;
 /** Small enough that QuickJS finds the end of its stack before any of the hosts finds theirs. */
 const STACK_BYTES = 256 * 1024;
 

@@ -25,7 +25,8 @@ export const TRANSIENT = -1;
 const ACTIONS = { delete: 9, insert: 18, pragma: 19, read: 20, update: 23, attach: 24 };
 const OPEN_TO_WRITE = 6;
 const STEPS_A_TICK = 20_000;
-const TICKS_A_SECOND = 1_500;
+/** In ordinary work; see `scripts/bench/steps.ts`. */
+const TICKS_A_SECOND = 500;
 const KIND_PRAGMAS = /^(?:table_x?info|table_list|function_list|case_sensitive_like)$/i;
 
 /** SQLite's own message, and the offset in the code of the word that it is about. */
