@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
+import { openSnapshot } from "../../functions/execute/snapshot-states.ts";
+import { ThreadPool } from "../../functions/hosts/thread-pool.ts";
+import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
+import { js, python, sql } from "../support/code.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn } from "../support/processes.ts";
 import { openSite } from "../support/site.ts";
 
 const FILES = { "t.csv": "name,n\nAda,1\nO'Brien,5\nCy,9\n" };
 
 Deno.test("templates, procedures and calls", async (test) => {
-  using site = await openSite({ threads: true });
+  using site = await openSite();
   const { owner } = site;
   const put = (name, text, client = owner) => client.json("PUT", `/texts/${name}`, text);
   async function run(script, client = owner, files = FILES) {
@@ -80,6 +83,19 @@ Deno.test("templates, procedures and calls", async (test) => {
     assert.match((await found("with whom = 1")).error, /no parameter "whom". Did you mean "who"/);
   });
 
+  await test.step("and so does each of its bodies in code", async () => {
+    const bodies = sql`select name, :who as who from input where n = 5` +
+      js`print(who.length); [{ name: input[1].name, who }]` +
+      python`[{"name": input[1]["name"], "who": who}]`;
+    await put("echo", `parameter who = "Ada"\n${bodies}`);
+    const who = `'); drop table input; --" \\ \${1} """\n`;
+    for (const language of ["sql", "js", "python"]) {
+      const line = `apply [echo] language=${language} with who = ${JSON.stringify(who)}`;
+      const { rows, error } = await run(`load "t.csv"\n${line}`);
+      assert.deepEqual(rows, [{ name: "O'Brien", who }], error);
+    }
+  });
+
   const called = await run(
     'parameter least = 0\nload "t.csv"\nfilter n > least\n```\nfilter 1\n```\nsortdown n',
   );
@@ -109,14 +125,36 @@ Deno.test("templates, procedures and calls", async (test) => {
     assert.equal(Object.keys((await owner.json("GET", `/objects/${saved.head}`)).files).length, 1);
   });
 
-  await test.step("more calls than there are threads run at once", async () => {
-    const lines = Array.from(
-      { length: site.machine.concurrency + 1 },
-      (_, at) => `call Largest with least = ${-1 - at}`,
-    );
-    const workflows = await Promise.all(lines.map((line) => owner.workflow(line)));
-    const reports = await Promise.all(workflows.map((workflow) => workflow.run()));
-    assert.deepEqual(reports.map(statusesOf), lines.map(() => "ran"));
+  await test.step("a call leaves its thread's place to its steps", async () => {
+    const code = { seconds: 60, memoryBytes: 2 ** 26, outputBytes: 2 ** 20 };
+    const pool = new ThreadPool({ workBytes: 2 ** 26, cacheBytes: 0, code }, 1);
+    using narrow = await openSite({
+      data: site.data,
+      adapt: () => ({ runner: (job) => pool.run(job) }),
+    });
+    const report = await (await narrow.owner.workflow("call Largest with least = -1")).run();
+    pool.close();
+    assert.equal(statusesOf(report), "ran");
+  });
+
+  await test.step("a visitor reads a share whose cells have steps, with no library", async () => {
+    const script = 'parameter least = 2\nload "t.csv"\nstore all\n[tidy]\nrecall all\n' +
+      'apply [find] with who = "O\'Brien"\ncall Largest with least = 6\nrecall all\n' +
+      "repeat :: filter n > ((2 6))";
+    const { workflow, report, error } = await run(script);
+    assert.equal(error, undefined);
+    const { id, snapshot } = await workflow.share({ visibility: "link" });
+    const shared = (path) => site.visitor.json("GET", `${path}?share=${id}`);
+    const counts = [];
+    for (const { key } of [3, 5, 6].map((index) => report.cells[index])) {
+      counts.push(
+        (await shared(`/tables/${(await shared(`/results/${key}`)).outputs.main}`)).length,
+      );
+    }
+    assert.deepEqual(counts, [1, 1, 1]);
+    const { states } = await openSnapshot(site.machine, snapshot);
+    assert.deepEqual(states.map(({ status }) => status), report.cells.map(() => "done"));
+    assert.deepEqual(states.map(({ key }) => key ?? null), report.cells.map(({ key }) => key));
   });
 
   await test.step("another account's tags, titles and revisions lead nowhere", async () => {
@@ -149,10 +187,10 @@ Deno.test("on the command line, a template may load a file, and a call may name 
     "outer.cairn": 'call "lib/inner.cairn" with least = 4\nsummarise n=sum',
     "loop.cairn": 'call "loop.cairn"',
   });
-  const run = (...words) => cairn(words, { cwd: folder.path });
-  assert.equal((await run("text", "put", "start", "lib/start.txt")).stdout, "start-v1\n");
-  assert.equal((await run("run", "outer.cairn", "--format", "csv")).stdout, "n\n14\n");
+  const { call, ok } = cliOn(folder.at("data"));
+  assert.equal(await ok("text", "put", "start", folder.at("lib/start.txt")), "start-v1\n");
+  assert.equal(await ok("run", folder.at("outer.cairn"), "--format", "csv"), "n\n14\n");
   folder.write("lib/t.csv", "n\n6\n");
-  assert.equal((await run("run", "outer.cairn", "--format", "csv")).stdout, "n\n6\n");
-  assert.match((await run("run", "loop.cairn")).stderr, /calls itself/);
+  assert.equal(await ok("run", folder.at("outer.cairn"), "--format", "csv"), "n\n6\n");
+  assert.match((await call("run", folder.at("loop.cairn"))).stderr, /calls itself/);
 });

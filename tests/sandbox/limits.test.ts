@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import process from "node:process";
+import { promisify } from "node:util";
 import { Meter } from "../../functions/sandbox/limits.ts";
 import { findPandas } from "../../scripts/pandas.ts";
 import { fence, js, python, runOn, sql } from "../support/code.ts";
@@ -16,14 +19,12 @@ async function assertEnds(site, pattern, scripts) {
 
 Deno.test("an endless loop ends its cell, and the host goes on", async () => {
   const variables = { CAIRN_CODE_SECONDS: 0.3, CAIRN_PYTHON_ENVIRONMENTS };
-  using site = await openSite({ variables, threads: true });
+  using site = await openSite({ variables });
   await assertEnds(site, /stopped at its time limit of 0.3 s/, [
     sql`${FOR_EVER} select count(*) from n`,
     js`while (true) try { while (true); } catch {}`,
     js`const again = () => Promise.resolve().then(() => void again()); again(); 1`,
     js`/(a+)+b/.test("a".repeat(60))`,
-    // One step of the engine, which only the end of its thread stops.
-    js`Array.prototype.indexOf.call({ length: 2 ** 52 }, 1)`,
     python`while True: pass`,
     trusted`while True: pass`,
   ]);
@@ -31,18 +32,23 @@ Deno.test("an endless loop ends its cell, and the host goes on", async () => {
 });
 
 Deno.test("others are answered while a loop runs, and cancelling ends it", async () => {
-  using site = await openSite({ variables: { CAIRN_CODE_SECONDS: 120 }, threads: true });
-  for (const script of [js`while (true);`, python`while True: pass`]) {
+  // Python has a process of its own, so it needs no thread.
+  for (const [script, threads] of [[js`while (true);`, true], [python`while True: pass`, false]]) {
+    using site = await openSite({ variables: { CAIRN_CODE_SECONDS: 120 }, threads });
     const workflow = await site.owner.workflow(script);
     const events = await workflow.events();
     while ((await events.next()).value.type !== "running");
-    assert.equal(
-      await (await runOn(site, js`${JSON.stringify(script.slice(3, 5))}`)).output(),
-      script.slice(3, 5),
-    );
+    assert.equal(await (await runOn(site, "parameter answer = 42")).output(), 42);
     await site.owner.json("DELETE", `${workflow.path}/run`);
     assert.equal((await Array.fromAsync(events)).at(-1).cells[0].status, "cancelled");
   }
+});
+
+Deno.test("a cell that is cancelled, or stuck in one step, lets go of its core", async () => {
+  const words = ["run", "-A", `${import.meta.dirname}/abandoned.ts`];
+  const options = { timeout: 120_000, killSignal: "SIGKILL" };
+  const { stdout } = await promisify(execFile)(process.execPath, words, options);
+  assert.equal(stdout, "cancelled\nThis cell was stopped at its time limit of 0.1 s.\n");
 });
 
 Deno.test("memory, output, prints and depth are bounded", async (test) => {
@@ -65,6 +71,7 @@ Deno.test("memory, output, prints and depth are bounded", async (test) => {
     assertEnds(site, /output is larger than 2 MB/, [
       sql`${FOR_EVER} select i from n`,
       js`"x".repeat(3e6)`,
+      python`"x" * 3_000_000`,
       trusted`files.write("a", "x" * 3_000_000)`,
     ]));
   await test.step("prints", () =>
@@ -88,7 +95,7 @@ Deno.test("memory, output, prints and depth are bounded", async (test) => {
 Deno.test("where the clock stands still, as on Workers, steps stand in for time", () => {
   performance.now = () => 7;
   try {
-    const meter = new Meter({ seconds: 2 }, 100);
+    const meter = new Meter({ seconds: 2 }, 100, () => false);
     meter.resume();
     assert.equal(Array.from({ length: 300 }, () => meter.tick()).indexOf(true), 200);
   } finally {

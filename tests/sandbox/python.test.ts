@@ -1,7 +1,7 @@
 /** Each cell costs a process, so each checks many things. */
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { zipSync } from "fflate";
 import { launchOf, pyodideFolder } from "../../functions/hosts/python/pyodide.ts";
 import { statusesOf } from "../support/client.ts";
@@ -107,26 +107,14 @@ f({})`,
   assert.equal(cells[0].problem.printed, "so far\n");
 });
 
-Deno.test("randomness, hashes and the clock are the same on another site", async () => {
-  const script = python`
-import datetime, os, random, time, uuid
-time.sleep(1000)
-[random.random(), os.urandom(8).hex(), str(uuid.uuid4()), list({"a", "b", "c", "d"}), repr(object()),
-  time.perf_counter(), datetime.datetime.now()]`;
-  using other = await openSite();
-  const [one, two] = await Promise.all([runOn(site, script), runOn(other, script)]);
-  assert.deepEqual(await one.output(), await two.output());
-  assert.equal((await one.output()).at(-1), "1970-01-01T00:00:00Z");
-  assert.match(one.cells[0].messages[0].text, /clock stands/);
-});
-
-Deno.test("a cell reaches no file, network or variable of the host, and nothing of an earlier cell", async () => {
+Deno.test("a cell reaches nothing of the host or an earlier cell, and is the same on another site", async () => {
   await using witness = await startWitness();
   using folder = folderWith({ "secret.txt": "secret" });
-  const { output } = await runOn(
-    site,
-    python`
-import os, socket, subprocess, urllib.request
+  const script = python`
+import datetime, os, random, socket, subprocess, time, urllib.request, uuid
+time.sleep(1000)
+drawn = [random.random(), os.urandom(8).hex(), str(uuid.uuid4()), list({"a", "b", "c", "d"}),
+  repr(object()), time.perf_counter(), datetime.datetime.now()]
 def refused(attempt):
     try:
         return attempt()
@@ -140,11 +128,16 @@ def refused(attempt):
     "javascript": refused(lambda: __import__("js").fetch("${witness.url}")),
     "earlier cell": refused(lambda: __import__("sys").left),
     "variable": refused(lambda: os.environ["TZ"]),
-}`,
-  );
-  assert.deepEqual([...new Set(Object.values(await output()))], ["refused"]);
+}`;
+  using other = await openSite();
+  const [one, two] = await Promise.all([runOn(site, script), runOn(other, script)]);
+  assert.deepEqual([...new Set(Object.values(await one.output()))], ["refused"]);
   assert.equal(existsSync(folder.at("new.txt")), false);
   assert.equal(witness.visits, 0);
+
+  assert.deepEqual(await one.result(), await two.result());
+  assert.equal((await one.output("name:drawn")).at(-1), "1970-01-01T00:00:00Z");
+  assert.match(one.cells[0].messages[0].text, /clock stands/);
 });
 
 Deno.test("the process itself may read Pyodide's files, and do nothing else", async () => {
@@ -189,18 +182,31 @@ function wheelOf(name, version, source, requires = "") {
   };
 }
 
+/** A side module starts with `dylink.0`: this one needs 112 bytes, aligned to 16, and one function. */
+function compiledWheel() {
+  const module = readFileSync(`${import.meta.dirname}/fixtures/twice.wasm`);
+  const section = [0, 15, 8, ...new TextEncoder().encode("dylink.0"), 1, 4, 112, 4, 1, 0];
+  const library = Uint8Array.of(...module.subarray(0, 8), ...section, ...module.subarray(8));
+  const files = {
+    "twice.cpython-314-wasm32-emscripten.so": library,
+    "twice-1.0.dist-info/METADATA": new TextEncoder().encode("Name: twice\nVersion: 1.0\n"),
+  };
+  return { "twice-1.0-cp314-cp314-pyemscripten_2026_0_wasm32.whl": zipSync(files) };
+}
+
 Deno.test("wheels in the operator's folder can be imported, and their versions are in the key", async () => {
   using folder = folderWith({
     ...wheelOf("tally", "1.0", "from units import ONE", "Requires-Dist: units>=1\n"),
+    ...compiledWheel(),
     ...wheelOf("units", "1.9", "ONE = 1"),
     "broken-1.0-py3-none-any.whl": "no zip",
   });
   const add = (wheel) =>
     Object.entries(wheel).forEach(([file, bytes]) => writeFileSync(folder.at(file), bytes));
   using stocked = await openSite({ variables: { CAIRN_PYTHON_WHEELS: folder.path } });
-  const importing = python`import tally${"\n"}def one(): return tally.ONE`;
-  const { workflow, output, cells } = await runOn(stocked, importing + python`one()`);
-  assert.equal(await output(), 1);
+  const importing = python`import tally, twice${"\n"}def two(): return twice.of(tally.ONE)`;
+  const { workflow, output, cells } = await runOn(stocked, importing + python`two()`);
+  assert.equal(await output(), 2);
   const { args } = await stocked.owner.json("GET", `/objects/${cells[0].key}`);
   assert.match(args.setup.packages.tally.join(), /^units-1.9-\S+ [0-9a-f]{64},tally-1.0-/);
 
@@ -215,5 +221,5 @@ Deno.test("wheels in the operator's folder can be imported, and their versions a
   assert.equal(statusesOf(declined), "ready waiting");
   assert.match(declined.cells[0].error, /lacks the wheel units-1.10/);
   const { output: hash } = (await workflow.run()).cells[1];
-  assert.equal((await stocked.owner.json("GET", `/objects/${hash}`)).value, 100);
+  assert.equal((await stocked.owner.json("GET", `/objects/${hash}`)).value, 200);
 });
