@@ -2,7 +2,13 @@ import type { Result } from "../chain/objects.ts";
 import type { Budget } from "../execute/compute.ts";
 import type { Job, Storage } from "../execute/runner.ts";
 import { excess } from "../sandbox/limits.ts";
-import { errorOf, failureOf, type FromThread, longestStretchMs, type ToThread } from "./thread-protocol.ts";
+import {
+  errorOf,
+  failureOf,
+  type FromThread,
+  longestStretchMs,
+  type ToThread,
+} from "./thread-protocol.ts";
 
 /** Runs cells on threads, one cell on a thread at a time. Cancelling a cell ends its thread. */
 export class ThreadPool {

@@ -4,7 +4,13 @@ import { type Budget, inlineRunner } from "../execute/compute.ts";
 import type { Runner, Storage } from "../execute/runner.ts";
 import type { Oversight } from "../sandbox/sandbox.ts";
 import { engines } from "./engines.ts";
-import { errorOf, failureOf, type FromThread, longestStretchMs, type ToThread } from "./thread-protocol.ts";
+import {
+  errorOf,
+  failureOf,
+  type FromThread,
+  longestStretchMs,
+  type ToThread,
+} from "./thread-protocol.ts";
 
 type Waiter = { resolve(value: unknown): void; reject(error: Error): void };
 
