@@ -4,9 +4,9 @@ import type { Catalog } from "../../../db/catalog.ts";
 import type { Dataset } from "../../../db/library.ts";
 import type { Draft } from "../../chain/draft.ts";
 import type { Cell } from "../../chain/objects.ts";
-import { download } from "../../commands/library/download.ts";
 import { listUploads } from "../../commands/library/list-uploads.ts";
 import { SIGNATURES } from "../../commands/registry.ts";
+import { isDownload } from "../../script/map-files.ts";
 import { parseCell } from "../../script/parse.ts";
 import { refreshCell, withOption } from "../../script/refresh.ts";
 import { isAdded } from "../authorship.ts";
@@ -68,7 +68,7 @@ export const pinLibraryCell: Pinner = async (cell, pinning) => {
     }
     return undefined;
   }
-  if (cell.command === download.name && (isNew(cell) || !isPinnedDownload(cell))) {
+  if (isDownload(cell) && (isNew(cell) || !isPinnedDownload(cell))) {
     const writer = isNew(cell) ? user : await writerOf(catalog, workflow, cell);
     const dataset = await datasetOfDownload(catalog, cell, writer, owner);
     const pinned = pinnedDownload(cell, dataset, owner);
