@@ -9,16 +9,23 @@ import {
 } from "@uwdata/flechette";
 import { decompress as unpackZstd } from "fzstd";
 import { BLOCK_ROWS, type Workspace } from "../table/table.ts";
+import { isSound } from "./arrow-batches.ts";
+import { checkArrowMetadata } from "./arrow-metadata.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
 import { damaged, decoding } from "./damage.ts";
 import { foreignText, type Meaning, type Unit } from "./foreign-values.ts";
 import { unpackLz4Frame } from "./lz4.ts";
 import { type Source, wholeOf } from "./source.ts";
+import { stageOf } from "./stage.ts";
 import { readTypedColumns, type Values } from "./typed-columns.ts";
 
 const FORMAT = "Arrow";
 const UNITS: readonly Unit[] = ["second", "millisecond", "microsecond", "nanosecond"];
 const DAY_MILLISECONDS = 86_400_000;
+
+/** The shares of the work that are done once the file is in memory, and unpacked. */
+const READ = 0.1;
+const UNPACKED = 0.4;
 
 /** Values as they are stored, where the library would round them. */
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
@@ -28,12 +35,16 @@ export async function readArrow(
   options: ReadOptions,
   workspace: Workspace,
 ): Promise<Reading> {
-  const bytes = await wholeOf(source, workspace);
+  const bytes = await wholeOf(source, workspace, READ);
+  decoding(FORMAT, () => checkArrowMetadata(bytes));
+  const unpacking = stageOf(workspace, READ, UNPACKED);
   let held = bytes.length;
+  let unpacked = 0;
   const codec = (unpack: (input: Uint8Array, size: number) => Uint8Array) => ({
     encode: (input: Uint8Array) => input,
     decode(input: Uint8Array, size = 0) {
       workspace.reserve(held += size);
+      unpacking.progress(Math.min(1, (unpacked += input.length) / bytes.length));
       return unpack(input, size);
     },
   });
@@ -44,12 +55,9 @@ export async function readArrow(
   if (table.schema.version === undefined) {
     throw damaged(FORMAT, "it has no schema");
   }
-  // Lengths are taken on trust by the library. A value takes a bit at least, but in these types.
-  const mostRows = (type: DataType) =>
-    type.typeId === Type.Null || type.typeId === Type.RunEndEncoded ? Infinity : 8 * held;
-  if (
-    table.children.some(({ length, type }) => length !== table.numRows || length > mostRows(type))
-  ) {
+  const isWhole = ({ length, data }: typeof table.children[number]) =>
+    length === table.numRows && data.every((batch) => isSound(batch, 8 * held));
+  if (!decoding(FORMAT, () => table.children.every(isWhole))) {
     throw damaged(FORMAT, "its columns do not have the length that they state");
   }
   const columns = table.schema.fields.map(({ name, type }, index) => ({
@@ -57,7 +65,8 @@ export async function readArrow(
     meaning: meaningOf(type),
     values: () => valuesOf(table.getChildAt(index).data, type),
   }));
-  return readTypedColumns({ format: FORMAT, rows: table.numRows, columns }, options, workspace);
+  const file = { format: FORMAT, rows: table.numRows, columns };
+  return readTypedColumns(file, options, stageOf(workspace, unpacked > 0 ? UNPACKED : READ, 1));
 }
 
 function* valuesOf(batches: readonly Batch<unknown>[], type: DataType): Generator<Values> {

@@ -14,7 +14,8 @@ import { habitsOf } from "./habits.ts";
 import type { Habits } from "./inference.ts";
 import { CellReader, faultOf, type SheetRow } from "./sheet-cells.ts";
 import type { Source } from "./source.ts";
-import { openWorkbook, sheetNamed, type Workbook } from "./workbook.ts";
+import { stageOf } from "./stage.ts";
+import { DONE, openWorkbook, sheetNamed, type Workbook } from "./workbook.ts";
 
 /** No sheet can have this name. */
 const EVERY_SHEET = "*";
@@ -33,13 +34,15 @@ export async function readWorkbook(
   workspace: Workspace,
 ): Promise<Reading> {
   const book = await openWorkbook(source, workspace);
-  const readerOf = (name: string, sheet = book.open(name)) => (chosen: ReadOptions) =>
-    readSheet(book, sheet, chosen, workspace);
+  const readerOf = (name: string, sheet = book.open(name), from = DONE.parsed, to = 1) => {
+    workspace.progress(from);
+    return (chosen: ReadOptions) => readSheet(book, sheet, chosen, stageOf(workspace, from, to));
+  };
   if (options.sheet !== undefined && options.sheet !== EVERY_SHEET) {
     const name = sheetNamed(book, options.sheet);
     return withSheet(name, await readerOf(name)(options));
   }
-  const parts = [];
+  const filled: string[] = [];
   for (const { name } of book.sheets.filter(({ isHidden }) => !isHidden)) {
     const sheet = book.open(name);
     if (gridOf(sheet, 0).rows.length === 0) {
@@ -52,13 +55,19 @@ export async function readWorkbook(
       const left = otherSheets(book, [name], isSlight ? "warning" : "info");
       return { ...reading, messages: [...left, ...reading.messages] };
     }
-    parts.push({ name, read: (chosen: ReadOptions) => readerOf(name)(chosen) });
+    filled.push(name);
   }
-  if (parts.length === 0) {
+  if (filled.length === 0) {
     throw new ProblemError("The workbook has no visible sheet with anything on it.");
   }
+  const doneAt = (count: number) => DONE.unpacked + (1 - DONE.unpacked) * count / filled.length;
+  const parts = filled.map((name, index) => ({
+    name,
+    read: (chosen: ReadOptions) =>
+      readerOf(name, book.open(name), doneAt(index + DONE.parsed), doneAt(index + 1))(chosen),
+  }));
   const reading = await combine(parts, "sheet", options, workspace);
-  const left = otherSheets(book, parts.map(({ name }) => name), "info");
+  const left = otherSheets(book, filled, "info");
   return { ...reading, messages: [...left, ...reading.messages] };
 }
 

@@ -51,19 +51,26 @@ export async function headOf(source: Source, size: number): Promise<Uint8Array> 
 export async function gather(
   pieces: AsyncIterable<Uint8Array>,
   length: number,
+  progress?: Workspace["progress"],
 ): Promise<Uint8Array<ArrayBuffer>> {
   const bytes = new Uint8Array(length);
   let offset = 0;
   for await (const piece of pieces) {
     bytes.set(piece, offset);
     offset += piece.length;
+    progress?.(offset / (length || 1));
   }
   return bytes;
 }
 
-export function wholeOf(source: Source, workspace: Workspace): Promise<Uint8Array<ArrayBuffer>> {
+/** `share` is how much of all the work is done by then. */
+export function wholeOf(
+  source: Source,
+  workspace: Workspace,
+  share = 0,
+): Promise<Uint8Array<ArrayBuffer>> {
   workspace.reserve(source.size);
-  return gather(source.open(), source.size);
+  return gather(source.open(), source.size, (done) => workspace.progress(share * done));
 }
 
 /** Reads any part of a source, from memory if it can only be read from its start. */

@@ -19,6 +19,9 @@ export type Workbook = {
   open(name: string): WorkSheet;
 };
 
+/** The shares of the work that are done after each step. The library parses a sheet in one call. */
+export const DONE = { read: 0.03, unpacked: 0.15, parsed: 0.75 };
+
 /** The library holds a sheet's text, and an object for each cell: this many times the bytes read. */
 const GROWTH = { xml: 6, binary: 16 };
 
@@ -35,7 +38,7 @@ const PARSING = {
 } as const;
 
 export async function openWorkbook(source: Source, workspace: Workspace): Promise<Workbook> {
-  let bytes = await wholeOf(source, workspace);
+  let bytes = await wholeOf(source, workspace, DONE.read);
   const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b;
   if (isZip) {
     bytes = unpacked(bytes, workspace);
@@ -44,6 +47,7 @@ export async function openWorkbook(source: Source, workspace: Workspace): Promis
     // Before Excel 97, text was in the code page of its day.
     set_cptable(await import("@e965/xlsx/dist/cpexcel.full.mjs"));
   }
+  workspace.progress(DONE.unpacked);
   const parse = (sheets: string[] | undefined) => {
     try {
       return read(bytes, { ...PARSING, sheets });
