@@ -31,12 +31,14 @@ export class JsonRecords {
   private stage: "start" | "first" | "list" | "lines" | "end" = "start";
   private rows = 0;
   private readonly names: string[];
+  private readonly placed: number;
   private readonly indexes = new Map<string, number>();
   /** Records tend to have the same keys in the same order, which spares decoding them. */
   private readonly lastKeys: { bytes: Uint8Array; column: number }[] = [];
 
-  /** New keys are added to `names`. */
-  constructor(names: string[]) {
+  /** New keys are added to `names`, of which the first `placed` name the places in a list. */
+  constructor(names: string[], placed: number) {
+    this.placed = placed;
     this.names = names;
     names.forEach((name, index) => this.indexes.set(name, index));
   }
@@ -111,12 +113,13 @@ export class JsonRecords {
     let position = 0;
     scanner.members((start, end) => {
       const key = scanner.bytes.subarray(start, end);
-      add(
-        first === OPEN_LIST
-          ? this.columnNamed(`column_${++position}`)
-          : this.columnOf(key, position++),
-      );
+      add(first === OPEN_LIST ? this.columnAt(position) : this.columnOf(key, position));
+      position++;
     });
+  }
+
+  private columnAt(position: number): number {
+    return position < this.placed ? position : this.columnNamed(`column_${position + 1}`);
   }
 
   private columnOf(key: Uint8Array, position: number): number {

@@ -5,12 +5,9 @@ import type { Workspace } from "../table/table.ts";
 import { assemble, checkStatedColumns, type Reading, type ReadOptions } from "./assemble.ts";
 import { readAsText } from "./charset.ts";
 import { habitsOf } from "./habits.ts";
+import { type Member, membersOfLoneObject, type Shape, shapeOf } from "./json-object.ts";
 import { JsonRecords } from "./json-records.ts";
-import { Incomplete, JsonScanner, OPEN_LIST, OPEN_OBJECT, stringAt } from "./json-scanner.ts";
 import { headOf, inWindows, type Source, sourceOf } from "./source.ts";
-
-/** A key of the file's one object, and the list that it holds, if it holds one. */
-type Member = { name: string; list?: Source; length: number; hasRecords: boolean };
 
 export function readJson(
   file: Source,
@@ -18,21 +15,54 @@ export function readJson(
   workspace: Workspace,
 ): Promise<Reading> {
   return readAsText(file, options.encoding, async (source) => {
-    const members = await membersOfLoneObject(source, workspace);
-    return await readMembers(members, options, workspace) ??
-      await readRecords(source, [], options, workspace);
+    const shape = shapeOf(await membersOfLoneObject(source, workspace), workspace);
+    if (shape === undefined) {
+      return readRecords(source, [], options, workspace);
+    }
+    const names = shape.is === "records" ? shape.names : undefined;
+    const reading = shape.is === "columns"
+      ? await readColumns(shape.columns, options, workspace)
+      : await readRecords(sourceOf(shape.list), names ?? [], options, workspace, names?.length);
+    return { ...reading, messages: [...remarksOn(shape), ...reading.messages] };
   });
 }
 
+/** A line is a record, even if it is the only one and holds a list of others. */
+export function readJsonLines(
+  file: Source,
+  options: ReadOptions,
+  workspace: Workspace,
+): Promise<Reading> {
+  return readAsText(
+    file,
+    options.encoding,
+    (source) => readRecords(source, [], options, workspace),
+  );
+}
+
+function remarksOn(shape: Shape): Message[] {
+  if (shape.is !== "records") {
+    const text = `Each object in the file is a ${shape.is === "keyed" ? "row" : "column"}. ` +
+      "The first column holds the keys of the rows.";
+    return shape.is === "keyed" || shape.isKeyed ? [{ level: "info", text }] : [];
+  }
+  const others = shape.others.slice(0, 10).map((name) => `"${name}"`);
+  const left = others.length > 0 ? `, and left out ${others.join(", ")}` : "";
+  const text = `Read the records under "${shape.path}"${left}.`;
+  return [{ level: others.length > 0 ? "warning" : "info", text }];
+}
+
+/** The first `placed` of the names are those of the values in a row that is a list. */
 async function readRecords(
   source: Source,
   names: string[],
   options: ReadOptions,
   workspace: Workspace,
+  placed = 0,
 ): Promise<Reading> {
-  let records = new JsonRecords(names);
+  let records = new JsonRecords(names, placed);
   const batches = () => {
-    records = new JsonRecords(names);
+    records = new JsonRecords(names, placed);
     const parse = (bytes: Uint8Array, isLast: boolean) => records.parse(bytes, isLast);
     return inWindows(source, parse, () => `The record on line ${records.origin.line}`);
   };
@@ -49,66 +79,6 @@ async function readRecords(
   return { ...reading, messages: [{ level: "warning", text }, ...reading.messages] };
 }
 
-/** Nothing unless the file is one object. Only then is it held in memory whole. */
-async function membersOfLoneObject(source: Source, workspace: Workspace): Promise<Member[]> {
-  for (let size = 1 << 16;; size *= 8) {
-    workspace.reserve(2 * Math.min(size, source.size));
-    const bytes = await headOf(source, size);
-    const scanner = new JsonScanner(bytes, bytes.length < size);
-    if (scanner.peek() !== OPEN_OBJECT) {
-      return [];
-    }
-    try {
-      const members: Member[] = [];
-      scanner.members((start, end) => members.push(memberAt(scanner, stringAt(bytes, start, end))));
-      if (scanner.peek() !== -1 || bytes.length < size) {
-        return scanner.peek() === -1 ? members : [];
-      }
-    } catch (error) {
-      if (!(error instanceof Incomplete)) {
-        throw error;
-      }
-    }
-  }
-}
-
-function memberAt(scanner: JsonScanner, name: string): Member {
-  const member: Member = { name, length: 0, hasRecords: false };
-  if (scanner.peek() !== OPEN_LIST) {
-    scanner.value();
-    return member;
-  }
-  const start = scanner.at;
-  scanner.members(() => {
-    const first = scanner.bytes[scanner.value()];
-    member.hasRecords ||= first === OPEN_OBJECT || first === OPEN_LIST;
-    member.length++;
-  });
-  return { ...member, list: sourceOf(scanner.bytes.subarray(start, scanner.at)) };
-}
-
-async function readMembers(
-  members: readonly Member[],
-  options: ReadOptions,
-  workspace: Workspace,
-): Promise<Reading | undefined> {
-  const [longest] = members.filter((member) => member.hasRecords)
-    .sort((one, other) => other.length - one.length);
-  if (longest?.list !== undefined) {
-    const reading = await readRecords(longest.list, [], options, workspace);
-    const others = members.filter((member) => member !== longest).map(({ name }) => `"${name}"`);
-    const left = others.length > 0 ? `, and left out ${others.slice(0, 10).join(", ")}` : "";
-    const text = `Read the records under "${longest.name}"${left}.`;
-    const message: Message = { level: others.length > 0 ? "warning" : "info", text };
-    return { ...reading, messages: [message, ...reading.messages] };
-  }
-  if (
-    members.length > 0 && members.every(({ list, length }) => list && length === members[0].length)
-  ) {
-    return readColumns(members, options, workspace);
-  }
-}
-
 /** `{"a": [1, 2], "b": [3, 4]}` */
 async function readColumns(
   members: readonly Member[],
@@ -116,8 +86,8 @@ async function readColumns(
   workspace: Workspace,
 ): Promise<Reading> {
   const readings: Reading[] = [];
-  const lists = new Map(members.map(({ name, list }) => [name, list]));
-  for (const [name, list = sourceOf(new Uint8Array())] of lists) {
+  const lists = new Map(members.map(({ name, json }) => [name, sourceOf(json)]));
+  for (const [name, list] of lists) {
     const own = types.filter(({ column = name }) => column.toLowerCase() === name.toLowerCase())
       .map(({ type }) => ({ type }));
     const { table, messages, found } = await readRecords(
@@ -125,6 +95,7 @@ async function readColumns(
       ["value"],
       { ...options, types: own },
       workspace,
+      1,
     );
     const renamed = messages.map((message) => ({
       ...message,
@@ -134,7 +105,7 @@ async function readColumns(
     readings.push({ table: { ...table, columns }, messages: renamed, found });
   }
   const table = {
-    rows: members[0].length,
+    rows: readings[0].table.rows,
     columns: readings.flatMap((each) => each.table.columns),
   };
   checkStatedColumns(table, types);

@@ -5,7 +5,7 @@ import type { Workspace } from "../table/table.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
 import { guessFormat, markOf } from "./detect.ts";
 import { readCsv } from "./read-csv.ts";
-import { readJson } from "./read-json.ts";
+import { readJson, readJsonLines } from "./read-json.ts";
 import { readRtf } from "./read-rtf.ts";
 import { readText } from "./read-text.ts";
 import { type Source, sourceOf, wholeOf } from "./source.ts";
@@ -50,7 +50,7 @@ const FORMATS: Readonly<Record<InputFormat, Format>> = {
     options: DELIMITED,
   },
   json: JSON_FORMAT,
-  jsonl: JSON_FORMAT,
+  jsonl: { ...JSON_FORMAT, read: readJsonLines },
   xlsx: WORKBOOK,
   xls: WORKBOOK,
   parquet: {
