@@ -19,7 +19,7 @@ export type Heading = {
   readonly header: boolean;
   /** The first row: names, if it is a header. */
   readonly first: readonly string[];
-  /** The fields of the sample's other rows. */
+  /** The fields of the sample's other rows, in the columns that are not mostly words. */
   readonly values: readonly string[];
 };
 
@@ -51,7 +51,7 @@ export function layoutOf(head: Uint8Array, isWhole: boolean, options: ReadOption
 
 /** `all` are the first rows after line `start`. */
 export function headingOf(all: readonly SampleRow[], start: number, options: ReadOptions): Heading {
-  const titles = options.skip === undefined ? countTitles(all) : 0;
+  const titles = options.skip === undefined ? countAbove(all) : 0;
   const rows = all.slice(titles);
   if (rows.length === 0) {
     throw new ProblemError(start === 0 ? "The file is empty." : `The file ends by line ${start}.`);
@@ -62,8 +62,18 @@ export function headingOf(all: readonly SampleRow[], start: number, options: Rea
     title: titles > 0 ? all[0].fields.join(" ").trim() : undefined,
     header,
     first: rows[0].fields,
-    values: rows.slice(Number(header)).flatMap((row) => row.fields),
+    values: valuesOfTypedColumns(rows.slice(Number(header))),
   };
+}
+
+/** A `1,2` or `13/1/2` among words says nothing of how the file writes numbers and dates. */
+function valuesOfTypedColumns(rows: readonly SampleRow[]): string[] {
+  const width = Math.max(0, ...rows.map(({ fields }) => fields.length));
+  return Array.from({ length: width }, (_, index) => rows.map(({ fields }) => fields[index] ?? ""))
+    .filter((column) => {
+      const sorts = column.map(sortOf).filter((sort) => sort !== "missing");
+      return 2 * sorts.filter((sort) => sort === "text").length <= sorts.length;
+    }).flat();
 }
 
 export function headingRemarks(
@@ -138,7 +148,8 @@ function modeOf(counts: readonly number[]): { value: number; times: number } {
 function detectDelimiter(sampleBy: (delimiter: string) => SampleRow[]): string {
   let best = { delimiter: ",", times: 0, width: 0 };
   for (const delimiter of CANDIDATES) {
-    const rows = attempt(() => sampleBy(delimiter)) ?? [];
+    const all = attempt(() => sampleBy(delimiter)) ?? [];
+    const rows = all.slice(countComments(all));
     const split = rows.map((row) => row.fields.length).filter((width) => width > 1);
     const { value: width, times } = modeOf(split);
     const splitsMost = split.length * 2 > rows.length || rows[0]?.fields.length > 1;
@@ -170,6 +181,29 @@ function attempt<Value>(read: () => Value): Value | undefined {
 
 function widthOf({ fields }: SampleRow): number {
   return fields.findLastIndex((field) => field !== "") + 1;
+}
+
+/** The lines at the top that start with `#`, as instruments and agencies write them. */
+function countComments(rows: readonly SampleRow[]): number {
+  // A lone # before other fields names a column of row numbers, and #1 or #ff0000 is a value.
+  const isWide = rows.some((row) => widthOf(row) > 1);
+  const isComment = (row: SampleRow) =>
+    /^#(?:#|\s)/.test(row.fields[0]) ||
+    (isWide && row.fields[0].startsWith("#") && widthOf(row) === 1);
+  return Math.max(0, rows.findIndex((row) => !isComment(row)));
+}
+
+function countAbove(rows: readonly SampleRow[]): number {
+  const comments = countComments(rows);
+  const body = rows.slice(comments);
+  // The last of them may be the header, as in "# of items,price". The row below is one only if it
+  // has words over numbers.
+  const isHeader = comments > 0 && widthOf(rows[comments - 1]) === widthOf(body[0]) &&
+    !body[0].fields.some((name, index) =>
+      sortOf(name) === "text" && body.length > 1 &&
+      body.slice(1).every(({ fields }) => sortOf(fields[index] ?? "") !== "text")
+    );
+  return isHeader ? comments - 1 : comments + countTitles(body);
 }
 
 /** How many rows stand above the table: those far narrower than it, or set off by a blank line. */

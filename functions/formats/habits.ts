@@ -1,5 +1,5 @@
 import { readMoment } from "../table/read-date.ts";
-import { readNumber } from "../table/read-number.ts";
+import { isInternetAddress, readNumber } from "../table/read-number.ts";
 import type { ReadOptions } from "./assemble.ts";
 import type { Habit, Habits } from "./inference.ts";
 
@@ -12,7 +12,8 @@ export function habitsOf(
   options: ReadOptions,
   isContinental: boolean,
 ): Habits {
-  const isNumber = (mark: "." | ",") => (text: string) => !Number.isNaN(readNumber(text, mark));
+  const isNumber = (mark: "." | ",") => (text: string) =>
+    !Number.isNaN(readNumber(text, mark)) && !isInternetAddress(text);
   const isDate = (order: "dmy" | "mdy") => (text: string) => readMoment(text, order) !== undefined;
   const isDotted = (text: string) => /^\d\d?\.\d\d?\.\d{4}/.test(text);
   const has = (mark: string) => values.some((text) => text.includes(mark) && isNumber(".")(text));

@@ -40,6 +40,11 @@ export function isCode(digits: string): boolean {
     (/^[+-]?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits)));
 }
 
+/** 192.168.100.200, which could be a number with points between its thousands. */
+export function isInternetAddress(text: string): boolean {
+  return /^[12]?\d?\d(?:\.(?:1\d\d|2[0-4]\d|25[0-5])){3}$/.test(text);
+}
+
 export function readBoolean(text: string): number {
   const word = text.toLowerCase();
   return word === "true" ? 1 : word === "false" ? 0 : NaN;

@@ -210,3 +210,21 @@ Deno.test("a column that only looks like numbers, and a row of totals, are point
     /looks like a total.*filter 1-2 leaves/,
   );
 });
+
+Deno.test("comments above the header are passed over, and a # in a name or value is not", async () => {
+  const skipped = await assertTable("", "# gauge, upstream\n# units, metric\na,b\n1,2\n", {
+    a: [1],
+    b: [2],
+  });
+  assert.match(skipped.messages.join(), /Skipped 2 lines above the table/);
+  await assertTable("", "# one\n#\n#two\n# three\na\tb\n1\t2\n", { a: [1], b: [2] });
+  await assertTable("", "# of items,price\n1,2\n", { "# of items": [1], price: [2] });
+  await assertTable("", "#,name\n#1,a\nx,b\n", { "#": ["#1", "x"], name: ["a", "b"] });
+  await assertTable("", "#tag\n#rain\nsun\n", { "#tag": ["#rain", "sun"] });
+});
+
+Deno.test("a comma among words does not make thousands of another column's fractions", () =>
+  assertTable("", 'note,kg\n"1,2",1.250\nsome,2.500\nmore,3.000\n', {
+    note: ["1,2", "some", "more"],
+    kg: [1.25, 2.5, 3],
+  }));
