@@ -20,6 +20,7 @@ import {
   fitsUsage,
   type Options,
   type Rows,
+  type Survey,
   type Usage,
 } from "./definition.ts";
 import { AGGREGATES, ROW_FUNCTIONS, WINDOWS } from "./functions.ts";
@@ -89,7 +90,7 @@ export class Compiler {
       }
       case "among": {
         const [value, ...list] = await this.compileAll([node.value, ...node.list]);
-        const tests = list.map((item) => comparison("==", value, item));
+        const tests = list.map((item) => binary("==", value, item));
         return inPairs(
           [fixedTerm("boolean", 0), ...tests],
           (one, other) => connect("or", one, other),
@@ -150,7 +151,8 @@ export class Compiler {
     if (rowFunction !== undefined) {
       const args = await this.compileAll(call.args);
       refuseQuotedColumn(args, this.scope);
-      return folded(rowFunction.build(args, await this.optionsOf(call, rowFunction)), args);
+      const options = await this.optionsOf(call, rowFunction);
+      return folded(await rowFunction.build(args, options, this.survey()), args);
     }
     const aggregate = fitting(AGGREGATES);
     const across = aggregate ?? fitting(WINDOWS);
@@ -168,6 +170,18 @@ export class Compiler {
         isPerGroup
           ? take(vector, grouping.ids.subarray(start, start + rows))
           : slice(vector, start, start + rows),
+    };
+  }
+
+  private survey(): Survey {
+    const evaluate = (term: Term) => this.evaluate(term);
+    return {
+      async *vectorsOf(term) {
+        for await (const { vector } of evaluate(term)) {
+          yield vector;
+        }
+      },
+      doubt: (caveat) => void (this.caveats = unite(this.caveats, [caveat])),
     };
   }
 
@@ -223,6 +237,10 @@ export class Compiler {
 }
 
 function binary(operator: Operator, left: Operand, right: Operand): Term {
+  // Taken at its word, `x == null` would be missing in every row.
+  if (right.source.type === "missing" && (operator === "==" || operator === "!=")) {
+    return binary(operator === "==" ? "is" : "is_not", left, right);
+  }
   switch (operator) {
     case "and":
     case "or":

@@ -1,4 +1,5 @@
 /** The three sorts of function. Each states its use once, for errors and for the reference. */
+import type { Caveat } from "../chain/artifacts.ts";
 import type { Grouping } from "../table/grouping.ts";
 import type { Vector } from "../table/vector.ts";
 import type { Operand, Term } from "./term.ts";
@@ -12,8 +13,17 @@ export type Usage = {
 
 export type Options = Readonly<Record<string, Operand | undefined>>;
 
+/** For a function that looks at all the values of an argument before it works on any. */
+export type Survey = {
+  vectorsOf(term: Term): AsyncIterable<Vector>;
+  /** Puts a caveat on the whole of what is made. */
+  doubt(caveat: Caveat): void;
+};
+
 /** Works on each row by itself. */
-export type RowFunction = Usage & { build(args: readonly Operand[], options: Options): Term };
+export type RowFunction = Usage & {
+  build(args: readonly Operand[], options: Options, survey: Survey): Term | Promise<Term>;
+};
 
 /** Some rows' values, each with its group. */
 export type Part = { readonly vector: Vector; readonly ids: Int32Array };

@@ -1,7 +1,9 @@
 /** Functions that take a value of any type: conversions, and choices between values. */
-import type { ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { convert } from "../table/convert.ts";
+import { printExpression } from "../script/expression.ts";
+import { convert, isTemporal } from "../table/convert.ts";
+import { notationOf } from "../table/notation.ts";
+import type { NumericType } from "../table/vector.ts";
 import { comparison } from "./comparison.ts";
 import type { RowFunction } from "./definition.ts";
 import { choice, missingness, negation } from "./logic.ts";
@@ -21,17 +23,30 @@ function option<Choice extends string>(
   return found;
 }
 
-function conversion(type: ColumnType, help: string, options?: readonly string[]): RowFunction {
+/** Text is read as `cast` reads it: in the notation that fits more of its values. */
+function conversion(type: NumericType, help: string, options?: readonly string[]): RowFunction {
   return {
     takes: "value",
     options,
     help,
-    build([operand], { dates, decimal }) {
-      const notation = {
+    async build([operand], { dates, decimal }, survey) {
+      const given = {
         dates: option(dates, "dates", ["dmy", "mdy"] as const),
         decimal: option(decimal, "decimal", [".", ","] as const),
       };
-      return { type, evaluate: (batch) => convert(operand.evaluate(batch), type, notation) };
+      // Programs count days from different dates, so a number is a date only by its digits.
+      const isCounted = isTemporal(type) && !isTemporal(operand.type);
+      const term = isCounted ? converted(operand, "text") : operand;
+      const { notation, open } = operand.type === "text" && operand.fixed === undefined
+        ? await notationOf(survey.vectorsOf(term), type, given)
+        : { notation: given, open: undefined };
+      if (open !== undefined) {
+        const other = isTemporal(type) ? 'dates="dmy"' : 'decimal=","';
+        const message = `${printExpression(operand.source)} was read ${open.guess}, but ` +
+          `"${open.example}" can be read two ways. For the other, give ${other}.`;
+        survey.doubt({ code: "ambiguous", message });
+      }
+      return { type, evaluate: (batch) => convert(term.evaluate(batch), type, notation) };
     },
   };
 }
@@ -61,16 +76,32 @@ function once(operand: Operand): Operand {
 
 const DOUBTS = "What cannot be read is missing, with a caveat.";
 
+const toNumber = conversion(
+  "number",
+  `To a number, with the decimal mark that fits more values, or \`decimal=","\`. ${DOUBTS}`,
+  ["decimal"],
+);
+
 export const VALUE_FUNCTIONS: Readonly<Record<string, RowFunction>> = {
-  as_numeric: conversion("number", `To a number. ${DOUBTS}`, ["decimal"]),
-  as_date: conversion("date", `To a date; 03/04/2024 needs \`dates="dmy"\`. ${DOUBTS}`, ["dates"]),
-  as_datetime: conversion("datetime", `To a date and time. ${DOUBTS}`, ["dates"]),
+  as_numeric: toNumber,
+  as_date: conversion(
+    "date",
+    'To a date, with day and month in the order that fits more values, or `dates="dmy"`. It reads ' +
+      `20240325 too; for a spreadsheet's count of days, write \`1899-12-30 + days\`. ${DOUBTS}`,
+    ["dates"],
+  ),
+  as_datetime: conversion("datetime", "To a date and time, as `as_date` reads it.", ["dates"]),
   as_boolean: conversion("boolean", `To true or false, also from yes, no, 1 and 0. ${DOUBTS}`),
-  as_character: conversion("text", "To text."),
+  as_character: {
+    takes: "value",
+    help: "To text.",
+    build: ([operand]) => converted(operand, "text"),
+  },
   as_integer: {
     takes: "value",
+    options: toNumber.options,
     help: `To a whole number, towards zero. ${DOUBTS}`,
-    build: ([operand]) => converted(converted(operand, "number"), "integer"),
+    build: async (...given) => converted(await toNumber.build(...given), "integer"),
   },
   is_missing: {
     takes: "value",

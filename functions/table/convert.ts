@@ -93,6 +93,9 @@ function changeFor(from: NumericType, to: NumericType): ((value: number) => numb
   }
 }
 
+/** ISO 8601 without its hyphens. The century keeps 01022024 from being the year 102. */
+const BASIC_DATE = /^((?:1[89]|20)\d\d)(\d\d)(\d\d)$/;
+
 /** One text as a value of a type; NaN if it is none. */
 export function readAs(text: string, type: NumericType, notation: Notation = {}): number {
   const trimmed = text.trim();
@@ -108,7 +111,8 @@ export function readAs(text: string, type: NumericType, notation: Notation = {})
     case "date":
       return dayOf(readAs(trimmed, "datetime", notation));
     case "datetime":
-      return readMoment(trimmed, notation.dates)?.value ?? NaN;
+      // Eight digits are a date only where one is asked for.
+      return readMoment(trimmed.replace(BASIC_DATE, "$1-$2-$3"), notation.dates)?.value ?? NaN;
   }
 }
 

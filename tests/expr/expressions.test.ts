@@ -91,3 +91,14 @@ Deno.test("a mistake is named, at its place, with its mend", async () => {
   await assertFails('calculate x = match(name, "(")', data, /is not a regular expression/);
   await assertFails("summarise x = price", data, /Aggregate it/);
 });
+
+Deno.test("a comparison with null asks whether the value is missing", () =>
+  assertTable(
+    "calculate a = x == null, b = x != null, c = x in (2, null)\nselect a b c",
+    "x,y\n1,1\n,1\n",
+    {
+      a: [false, true],
+      b: [true, false],
+      c: [false, true],
+    },
+  ));

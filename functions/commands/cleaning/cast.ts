@@ -9,10 +9,10 @@ import {
   isTemporal,
   type Notation,
   readAs,
-  toText,
   TYPE_PHRASES,
   unparsable,
 } from "../../table/convert.ts";
+import { notationOf } from "../../table/notation.ts";
 import { isCode, isMissingMark } from "../../table/read-number.ts";
 import { vectorsOf } from "../../table/scan.ts";
 import { type Column, columnNamed, isBlank } from "../../table/table.ts";
@@ -22,54 +22,19 @@ import { ColumnWriter } from "../../table/writer.ts";
 import { type Context, defineCommand, gives } from "../command.ts";
 import { shown } from "./values.ts";
 
-/** Two ways to read the same text. The first is taken where the values do not decide. */
-const RIVALS = {
-  dates: {
-    notations: [{ dates: "mdy" }, { dates: "dmy" }],
-    guess: "month first",
-    other: "dates=dmy",
-  },
-  decimal: {
-    notations: [{ decimal: "." }, { decimal: "," }],
-    guess: "with a decimal point",
-    other: "decimal=comma",
-  },
-} as const;
-
-/** The notation that reads more of the values; with a caveat if both read as many, but differently. */
-async function notationOf(
+/** With a caveat if the column can be read two ways. */
+async function notationFor(
   column: Column,
   type: NumericType,
   given: Notation,
 ): Promise<{ notation: Notation; doubt?: Caveat }> {
-  const matter = isTemporal(type) ? "dates" : "decimal";
-  if (type === "boolean" || given[matter] !== undefined) {
-    return { notation: given };
+  const { notation, open } = await notationOf(vectorsOf(column), type, given);
+  if (open === undefined) {
+    return { notation };
   }
-  const { notations, guess, other } = RIVALS[matter];
-  let lead = 0;
-  let example: string | undefined;
-  for await (const vector of vectorsOf(column)) {
-    const { codes, dictionary } = toText(vector);
-    const votes = dictionary.map((text) => {
-      const [first, second] = notations.map((notation) => readAs(text, type, notation));
-      // Where points stand between day and month, the day comes first.
-      const isDotted = matter === "dates" && /^\s*\d\d?\.\d\d?\./.test(text) && second === second;
-      const vote = isDotted ? -1 : Number(first === first) - Number(second === second);
-      return { vote, differs: vote === 0 && first === first && first !== second };
-    });
-    for (const code of codes.filter((one) => one >= 0)) {
-      lead += votes[code].vote;
-      example ??= votes[code].differs ? dictionary[code] : undefined;
-    }
-  }
-  const message = `${column.name} was read ${guess}, but ${shown("text", example ?? "")} can be ` +
-    `read two ways. For the other, give ${other}.`;
-  const isOpen = lead === 0 && example !== undefined;
-  return {
-    notation: notations[Number(lead < 0)],
-    doubt: isOpen ? { code: "ambiguous", message } : undefined,
-  };
+  const message = `${column.name} was read ${open.guess}, but ${shown("text", open.example)} can ` +
+    `be read two ways. For the other, give ${isTemporal(type) ? "dates=dmy" : "decimal=comma"}.`;
+  return { notation, doubt: { code: "ambiguous", message } };
 }
 
 const lossy = (message: string) => [{ code: "lossy", message }];
@@ -135,7 +100,7 @@ async function castColumn(
     throw new ProblemError(message, { mend, subject: name });
   }
   const { notation, doubt } = isText && type !== "text"
-    ? await notationOf(column, type, given)
+    ? await notationFor(column, type, given)
     : { notation: given, doubt: undefined };
   const writer = new ColumnWriter(type, context);
   let [unread, altered] = [0, 0];
