@@ -47,6 +47,8 @@ export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: num
     legend: {
       ...guide,
       orient: "bottom",
+      // Two legends side by side do not fit a phone.
+      layout: { bottom: { direction: "vertical" } },
       columns: Math.floor(width / 115),
       labelLimit: 88,
       titleLimit: width - 80,

@@ -44,3 +44,15 @@ Deno.test("a long title is wrapped, not cut", async () => {
   assert.ok(lines.length > 1);
   assert.equal(lines.join(" "), title);
 });
+
+Deno.test("two legends stand one above the other, so that they fit a phone", async () => {
+  const rows = ["first", "second", "third"].map((name, n) => ({ n, a: name, b: name }));
+  const encoding = { x: quantity("n"), color: { field: "a" }, shape: { field: "b" } };
+  const svg = await draw(drawing({ mark: "point", encoding }, rows));
+  const places = [
+    ...svg.matchAll(/"Symbol legend [^>]*><g transform="translate\(([^,]+),([^)]+)\)/g),
+  ];
+  assert.equal(places.length, 2);
+  assert.equal(places[0][1], places[1][1]);
+  assert.notEqual(places[0][2], places[1][2]);
+});

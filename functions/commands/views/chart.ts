@@ -38,9 +38,6 @@ const DRAWERS: Readonly<Record<ChartType, Drawer>> = {
 
 const MOST_BINS = 500;
 
-/** Two legends side by side do not fit a phone. */
-const config = { legend: { layout: { bottom: { direction: "vertical" } } } };
-
 /** The steps on the way are not stored: only the rows that are drawn. */
 function drafting(context: Context): Context {
   return { ...context, ...inMemory(context) };
@@ -63,7 +60,7 @@ async function drawPlot(options: ChartOptions, context: Context): Promise<Produc
   const names = [...new Set(columns.map(({ name }) => name))].join(", ");
   const description = options.title ?? `Chart (${plot.type}) of ${names}`;
   return {
-    main: { kind: "chart", spec: { ...spec, title: options.title, description, config }, data },
+    main: { kind: "chart", spec: { ...spec, title: options.title, description }, data },
   };
 }
 
