@@ -20,6 +20,11 @@ export const TITLE_SIZE = 15;
 
 const RAMP = ["#e6c65c", "#39a58f", "#3d5cc4"];
 
+/** Two legends side by side do not fit a phone. Vega has this setting, and Vega-Lite does not. */
+export const STACKED_LEGENDS = {
+  legend: { layout: { bottom: { direction: "vertical" } } },
+} as const;
+
 export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: number): Config {
   const guide = { labelColor: quiet, titleColor: quiet, labelFontSize: 12, titleFontSize: 12 };
   return {
@@ -47,8 +52,6 @@ export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: num
     legend: {
       ...guide,
       orient: "bottom",
-      // Two legends side by side do not fit a phone.
-      layout: { bottom: { direction: "vertical" } },
       columns: Math.floor(width / 115),
       labelLimit: 88,
       titleLimit: width - 80,

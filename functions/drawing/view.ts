@@ -8,7 +8,7 @@ import { compile, type TopLevelSpec } from "vega-lite";
 import { isJsonObject, type Json, type JsonObject } from "../chain/canonical.ts";
 import { confine } from "./confine.ts";
 import type { Colours } from "./conventions.ts";
-import { themeOf, TITLE_SIZE } from "./theme.ts";
+import { STACKED_LEGENDS, themeOf, TITLE_SIZE } from "./theme.ts";
 
 export type Drawing = {
   readonly spec: JsonObject;
@@ -82,7 +82,7 @@ export function viewOf(drawing: Drawing, colours: Colours, options: vega.ViewOpt
   const config = { ...themeOf(colours, width), axisXDiscrete };
   // Vega-Lite checks the spec as it compiles it.
   const compiled = compile(whole as unknown as TopLevelSpec, { config, logger: vega.logger() });
-  const runtime = vega.parse(confine(compiled.spec), {}, { ast: true });
+  const runtime = vega.parse(confine(compiled.spec), STACKED_LEGENDS, { ast: true });
   return new vega.View(runtime, { ...options, expr: expressionInterpreter, loader: NO_LOADER });
 }
 

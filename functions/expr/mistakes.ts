@@ -51,7 +51,7 @@ export function unknownName(name: string, scope: Scope): ProblemError {
   const names = (scope.summarised ?? scope).table.columns.map((column) => column.name);
   const match = nearest(name, names);
   const hint = match === undefined
-    ? suggest(name, names, "columns") ?? ""
+    ? `${suggest(name, names, "columns") ?? ""} A parameter's name must match in case.`
     : `Did you mean ${printName(match)}?`;
   return new ProblemError(`There is no column or parameter "${name}".`, {
     mend: `${hint} If it is text, put it in quotes: "${name}".`.trim(),
