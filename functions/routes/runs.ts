@@ -60,7 +60,11 @@ export async function prepareRun(
   { frozen: asked, set = {}, refresh, ...options }: z.infer<typeof runRequest>,
 ): Promise<Run> {
   const user = requireUser(c);
-  const site = await admitRun(c, found.workflow);
+  // The revision is fetched meanwhile, which saves a round trip.
+  const [site] = await Promise.all([
+    admitRun(c, found.workflow),
+    readDraft(c.env.site, found.branch.head),
+  ]);
   const settings = new Map(Object.entries(set).map(([name, value]) => [name, String(value)]));
   let place = await prepareLibraryCells(site, found, user, settings.size === 0);
   if (refresh && options.resume === undefined) {

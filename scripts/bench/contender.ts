@@ -1,24 +1,33 @@
 /** What each contender's process does: one pipeline, timed, with its answer and its peak memory. */
 import process from "node:process";
+import type { Rows } from "./flights.ts";
 
-export type Answer = { state: string; flights: number; delay: number; pace: number }[];
+type Timed = { readonly ms: number; readonly answer: Rows };
 
-export type Measurement = {
-  /** From the first read of the CSV to the answer. */
-  readonly ms: number;
-  /** From the start of the process to that first read: the runtime and the imports. */
+export type Measurement = Timed & {
+  /** From the start of the process to the first read of the CSV: the runtime and the imports. */
   readonly startupMs: number;
   readonly peakBytes: number;
-  readonly answer: Answer;
+  /** The same again, with `max(pace)` in the last step. */
+  readonly edited?: Timed;
 };
 
-/** The folder with `flights.csv` and `airports.csv`, and an empty one to write in. */
+/** The folder with the files to read, and an empty one to write in. */
 export const [DATA, SCRATCH] = process.argv.slice(2);
 
-export async function measure(pipeline: () => Promise<Answer>): Promise<void> {
+async function timed(work: () => Promise<Rows>): Promise<Timed> {
   const started = performance.now();
-  const answer = await pipeline();
-  const ms = performance.now() - started;
+  const answer = await work();
+  return { ms: performance.now() - started, answer };
+}
+
+export async function measure(
+  pipeline: () => Promise<Rows>,
+  edit?: () => Promise<Rows>,
+): Promise<void> {
+  const startupMs = performance.now();
+  const cold = await timed(pipeline);
   const peakBytes = process.resourceUsage().maxRSS * 1024;
-  console.log(JSON.stringify({ ms, startupMs: started, peakBytes, answer } satisfies Measurement));
+  const edited = edit && await timed(edit);
+  console.log(JSON.stringify({ ...cold, startupMs, peakBytes, edited } satisfies Measurement));
 }

@@ -127,9 +127,10 @@ export async function startWorker(variables = {}) {
   const folder = folderWith();
   const catalog = await startHrana(folder.at("catalog.db"));
   const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
+  const inspectorPort = String(await freePort());
   const worker = startWrangler([
     "dev",
-    ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", String(await freePort())],
+    ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", inspectorPort],
     ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
     ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
   ], folder);
@@ -143,6 +144,7 @@ export async function startWorker(variables = {}) {
     ...worker,
     origin,
     catalog,
+    inspector: `ws://127.0.0.1:${inspectorPort}/ws`,
     signIn: () => ownerAt(origin, folder.at("unused"), { env }),
     async [Symbol.asyncDispose]() {
       await worker.stop();
