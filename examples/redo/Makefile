@@ -1,0 +1,4 @@
+# Under `make -j4`, redo takes its jobs from make.
+.PHONY: all
+all:
+	+cairn redo

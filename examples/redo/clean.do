@@ -1,0 +1,1 @@
+rm -f greet main.o greeting.o name.h

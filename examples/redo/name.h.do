@@ -1,0 +1,2 @@
+redo-ifchange name.txt
+echo "#define NAME \"$(cat name.txt)\""

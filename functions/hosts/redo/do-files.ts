@@ -1,0 +1,52 @@
+/** Finds the `.do` file that builds a target. */
+import { existsSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { statOf } from "../ledger/contents.ts";
+import { foldersUp } from "../ledger/paths.ts";
+
+export type Candidate = {
+  readonly path: string;
+  /** The end of the target's name that a `default` file stands for, and that `$2` lacks. */
+  readonly extension: string;
+};
+
+export type Search = {
+  /** The files that would have served, had they been there. */
+  readonly missed: readonly string[];
+  readonly found?: Candidate;
+};
+
+function* candidatesFor(target: string, top: string | undefined): Generator<Candidate> {
+  yield { path: `${target}.do`, extension: "" };
+  const parts = basename(target).split(".");
+  const extensions = parts.map((_, at) => parts.slice(at + 1).map((part) => `.${part}`).join(""));
+  for (const folder of foldersUp(dirname(target))) {
+    for (const extension of extensions) {
+      yield { path: join(folder, `default${extension}.do`), extension };
+    }
+    if (folder === top || existsSync(join(folder, ".redo/top"))) {
+      return;
+    }
+  }
+}
+
+export function searchFor(target: string, top: string | undefined): Search {
+  const missed: string[] = [];
+  for (const candidate of candidatesFor(target, top)) {
+    // A `default.do` does not build itself.
+    if (candidate.path === target) {
+      continue;
+    }
+    if (existsSync(candidate.path) && statOf(candidate.path)?.isFile()) {
+      return { missed, found: candidate };
+    }
+    missed.push(candidate.path);
+  }
+  return { missed };
+}
+
+/** `$1` and `$2`, which are paths from the folder of the `.do` file. */
+export function argumentsFor(target: string, { path, extension }: Candidate): [string, string] {
+  const name = relative(dirname(path), target);
+  return [name, name.slice(0, name.length - extension.length)];
+}
