@@ -11,7 +11,7 @@ import * as schema from "./schema.ts";
 import { pagesOf } from "./table-pages.ts";
 
 /** In the order in which they must be written. */
-const GROWING = ["objects", "links", "holdings", "results", "attempts"];
+const GROWING = ["objects", "links", "holdings", "results", "attempts", "model_answers"];
 
 /** These are about the work under way, or about the catalog itself. */
 const NOT_COPIED = ["file_hashes", "leases", "sweeps", "migrations", "throttles"];

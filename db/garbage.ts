@@ -7,6 +7,7 @@ import { and, eq, gt, inArray, lt, lte, type SQL, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import { type Catalog, commit, listOf, NOW } from "./catalog.ts";
 import { CLAIMS } from "./claims.ts";
+import { dropAnswersOfDeleted } from "./model-answers.ts";
 import { below, seedOf } from "./reach.ts";
 import {
   attempts,
@@ -34,7 +35,7 @@ export async function horizonOf(catalog: Catalog, graceMs: number): Promise<numb
   return horizon;
 }
 
-/** Ends the holdings of snapshots that are no longer shared, and of deleted workflows' claims. */
+/** Lets go of snapshots that are no longer shared, and of deleted workflows' claims and answers. */
 export async function dropDeadHolders(catalog: Catalog): Promise<void> {
   await commit(catalog, [
     catalog.run(sql`delete from ${holdings} where holder in (
@@ -44,6 +45,7 @@ export async function dropDeadHolders(catalog: Catalog): Promise<void> {
       and substr(holder, ${CLAIMS.length + 1}) not in (select id from ${workflows})`),
     catalog.delete(leases).where(lt(leases.expiresAt, sql`${NOW} - 3600000`)),
     dropOldMarks(catalog),
+    dropAnswersOfDeleted(catalog),
   ]);
 }
 

@@ -10,7 +10,8 @@ export async function* pagesOf(
   table: string,
   last: number,
 ): AsyncGenerator<ResultSet> {
-  const weight = table === "objects" ? "coalesce(length(bytes), 0) + 200" : "1000";
+  const hasBytes = table === "objects" || table === "model_answers";
+  const weight = hasBytes ? "coalesce(length(bytes), 0) + 200" : "1000";
   for (let after = 0; after < last;) {
     const { rows: [{ end }] } = await client.execute({
       sql: `select max(id) as "end" from (

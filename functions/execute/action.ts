@@ -30,6 +30,9 @@ import type { Ending, Task } from "../chain/scheduler.ts";
 import { readObject } from "../chain/store.ts";
 import { accountFor } from "./account.ts";
 import { SIGNATURES } from "../commands/registry.ts";
+import type { Usage } from "../script/model-use.ts";
+import { paysForModel } from "../script/paying.ts";
+import { setupIn } from "../script/setup.ts";
 import { isMarked, isPinned } from "../script/wiring.ts";
 import { askingAs } from "./answers.ts";
 import type { Storage } from "./runner.ts";
@@ -40,6 +43,7 @@ export type Execution = {
   readonly user: string;
   readonly signal: AbortSignal;
   progress?(fraction: number): void;
+  spend?(more: Partial<Usage>): void;
 };
 
 const LONGEST_PAUSE_MS = 400;
@@ -47,7 +51,8 @@ const MOST_MISSES = 3;
 
 /** Whether executing an action again would give the same result, and do nothing else. */
 export function isRepeatable(action: Pick<Action, "command" | "args">): boolean {
-  return !isPinned(action, SIGNATURES) && !isMarked(action, "effect", SIGNATURES);
+  return !isPinned(action, SIGNATURES) && !isMarked(action, "effect", SIGNATURES) &&
+    !paysForModel(action, SIGNATURES, setupIn(action.args));
 }
 
 export async function executeAction(
@@ -109,7 +114,7 @@ export async function computeInto(
   batch: ObjectBatch,
   services: Services,
   task: Task,
-  { workflow, user, signal, progress = () => {} }: Execution,
+  { workflow, user, signal, progress = () => {}, spend = () => {} }: Execution,
 ): Promise<{ hash: Hash; result: Result }> {
   const { objects } = services;
   const traced = keepTrace();
@@ -117,7 +122,16 @@ export async function computeInto(
     read: (hash, size) => traced(() => batch.read(hash, size)),
     writeBytes: (bytes) => traced(() => batch.writeBytes(bytes)),
     writeObject: (object) => traced(() => batch.writeObject(object)),
-    ask: askingAs({ services, workflow, user, action: task.action, batch, signal, progress }),
+    ask: askingAs({
+      services,
+      workflow,
+      user,
+      action: task.action,
+      batch,
+      signal,
+      progress,
+      spend,
+    }),
     sizeOf: (hash) => traced(() => objects.sizeOf(hash)),
     readRange: (hash, size, range) => traced(() => objects.readRange(hash, size, range)),
   };

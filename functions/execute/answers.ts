@@ -4,6 +4,7 @@ import type { Workflow } from "../../db/workflows.ts";
 import type { Action } from "../chain/objects.ts";
 import { DeclinedError } from "../chain/problem.ts";
 import type { AnswerOf, Ask, RequestName, RequestOf } from "../commands/requests.ts";
+import type { Usage } from "../script/model-use.ts";
 import type { Services } from "./services.ts";
 
 /** The attempt on whose behalf a request is made. */
@@ -16,6 +17,8 @@ export type Asker = {
   readonly batch: ObjectBatch;
   readonly signal: AbortSignal;
   progress(fraction: number): void;
+  /** Adds to what the cell asks of a model in this run. */
+  spend(more: Partial<Usage>): void;
 };
 
 export type Answers = {

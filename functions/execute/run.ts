@@ -4,10 +4,13 @@ import { isFollowed } from "../../db/shares.ts";
 import { noteSnapshot, readBranch } from "../../db/workflows.ts";
 import type { Entry } from "../chain/draft.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
+import type { Cell } from "../chain/objects.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { snapshotOf } from "../chain/snapshot.ts";
 import type { CellState } from "../chain/states.ts";
 import { SIGNATURES } from "../commands/registry.ts";
+import { addUsage, NO_USAGE, type Usage } from "../script/model-use.ts";
+import { paysForModel } from "../script/paying.ts";
 import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";
 import { isMarked, recipeFrom } from "../script/wiring.ts";
 import { executeAction } from "./action.ts";
@@ -60,6 +63,8 @@ export async function runBranch(
   const setup = await setupFor(services, draft);
   notify({ type: "start", revision, setup });
 
+  const usages = new Map<string, Usage>();
+
   async function execute(id: string, task: Task, signal: AbortSignal): Promise<Ending> {
     const { key } = task;
     let told = 0;
@@ -69,16 +74,23 @@ export async function runBranch(
         notify({ type: "progress", id, key, fraction });
       }
     };
+    const spend = (more: Partial<Usage>) => {
+      const usage = addUsage(usages.get(id) ?? NO_USAGE, more);
+      usages.set(id, usage);
+      notify({ type: "usage", id, key, usage });
+    };
     notify({ type: "running", id, key });
-    const ending = await executeAction(services, task, { workflow, user, signal, progress });
+    const ending = await executeAction(services, task, { workflow, user, signal, progress, spend });
     notify({ type: "ended", id, key, ending });
     isOutOfTime ||= ending.status === "ran" && Date.now() >= deadline;
     return ending;
   }
 
+  const isCostly = (cell: Cell) =>
+    isMarked(cell, "costly", SIGNATURES) || paysForModel(cell, SIGNATURES, setup);
   const isInScope = ({ id, cell }: Entry) =>
     cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
-      (cells === "cheap" && !options.also?.includes(id) && isMarked(cell, "costly", SIGNATURES)));
+      (cells === "cheap" && !options.also?.includes(id) && isCostly(cell)));
   const cancellation = watchCancellations(services, place);
   const run = await runRecovering(services, workflow.owner, draft, {
     recipe: recipeFrom(SIGNATURES, cells === "all" ? resume : undefined, setup),
@@ -104,7 +116,10 @@ export async function runBranch(
     run.states.some(({ status, problem, entry }) =>
       status === "ready" && !problem && isInScope(entry)
     );
-  const report = { ...reportOf(snapshot, draft, run), resume: isUnfinished ? resume : undefined };
+  const report = {
+    ...reportOf(snapshot, draft, run, usages),
+    resume: isUnfinished ? resume : undefined,
+  };
   notify({ type: "report", report });
   return { report, states: run.states };
 }

@@ -67,7 +67,7 @@ function resultGiving(key: Hash, { hash, kind }: Artifact): Result {
 }
 
 export async function answerSteps(request: StepsRequest, asker: Asker): Promise<StepsAnswer> {
-  const { services, workflow, user, signal, action } = asker;
+  const { services, workflow, user, signal, action, spend } = asker;
   const { steps, inputs } = request;
   const { refreshed } = action.args;
   const own = steps.map((step, index) => {
@@ -110,7 +110,7 @@ export async function answerSteps(request: StepsRequest, asker: Asker): Promise<
       if (Object.hasOwn(inputs, id)) {
         return { status: "reused", ms: 0, result: resultGiving(task.key, inputs[id]) };
       }
-      const ending = await executeAction(services, task, { workflow, user, signal });
+      const ending = await executeAction(services, task, { workflow, user, signal, spend });
       asker.progress(Math.min(1, ++ended / steps.length));
       return ending;
     },

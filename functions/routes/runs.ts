@@ -1,8 +1,10 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { streamSSE } from "hono/streaming";
 import { cancelRuns } from "../../db/workflows.ts";
+import { knownStates } from "../execute/known.ts";
 import { newerVersions, withNewerVersions } from "../execute/library/newer.ts";
 import { prepareLibraryCells } from "../execute/library/preparing.ts";
+import { forecastOf } from "../execute/models/forecast.ts";
 import { revisionWith } from "../execute/parameters.ts";
 import { refreshInputs } from "../execute/refreshing.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
@@ -12,13 +14,30 @@ import { requireBranch, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
 import { admitRun } from "./limits.ts";
 import { respondToError } from "./problems.ts";
-import { BRANCH, branchPath, ERRORS, hash, jsonBody, message, placedProblem } from "./schemas.ts";
+import {
+  BRANCH,
+  branchPath,
+  ERRORS,
+  hash,
+  json,
+  jsonBody,
+  message,
+  placedProblem,
+} from "./schemas.ts";
 
 /** Proxies close a connection that has been silent for long. */
 const KEEP_ALIVE_MS = 15_000;
 
 export const resume = z.string().regex(/^[\w-]{8,64}$/, "expected 8 to 64 letters and digits")
   .describe("Carries on with a run whose time ran out. No effect happens twice under one value.");
+
+const usage = z.object({
+  planned: z.int().describe("The calls that it needed, if none failed."),
+  stored: z.int().describe("The stored answers and embeddings that it reused."),
+  calls: z.int(),
+  inputTokens: z.int(),
+  outputTokens: z.int(),
+}).describe("What a cell asked of a model in this run.");
 
 const runReport = z.object({
   snapshot: hash,
@@ -33,6 +52,7 @@ const runReport = z.object({
     error: z.string().nullable(),
     problem: placedProblem.optional(),
     messages: z.array(message),
+    usage: usage.optional(),
   })),
   resume: z.string().optional().describe("Its time ran out: ask again, with this, to carry on."),
 }).openapi("RunReport");
@@ -111,6 +131,31 @@ function streamEvents(c: Request, run: Run): Response {
 export function addRunRoutes(api: Api): void {
   api.openapi(
     createRoute({
+      method: "get",
+      path: `${BRANCH}/calls`,
+      summary: "Counts the model calls that a cell would make",
+      request: { params: branchPath, query: z.object({ cell: z.string().describe("Its id.") }) },
+      responses: {
+        200: json(
+          "Null unless the cell calls a model, has its inputs and lacks its result.",
+          z.object({ key: hash, planned: z.int(), stored: z.int() }).nullable(),
+        ),
+        ...ERRORS,
+      },
+    }),
+    async (c) => {
+      const place = await requireBranch(c, c.req.valid("param"), "editor");
+      const { cell } = c.req.valid("query");
+      const site = await admitRun(c, place.workflow);
+      const { draft } = await readDraft(site, place.branch.head);
+      const { states } = await knownStates(site, place, draft, new Set([cell]));
+      const state = states.find(({ entry }) => entry.id === cell);
+      return c.json(state && await forecastOf(site, place.workflow, state) || null, 200);
+    },
+  );
+
+  api.openapi(
+    createRoute({
       method: "post",
       path: `${BRANCH}/run`,
       summary: "Runs what is missing",
@@ -118,7 +163,7 @@ export function addRunRoutes(api: Api): void {
       responses: {
         200: {
           description: "The run report. With `Accept: text/event-stream`, the events `start`, " +
-            "`running`, `progress` and `ended`, and last `report` or `error`.",
+            "`running`, `progress`, `usage` and `ended`, and last `report` or `error`.",
           content: {
             "application/json": { schema: runReport },
             "text/event-stream": { schema: { type: "string" } },

@@ -14,6 +14,9 @@ export const LEXICAL = "lexical";
 
 export const USUAL_CHAT_MODEL = "gpt-4o-mini";
 
+/** Starts the warning about rows that failed, by which the app offers to retry them. */
+export const NO_ANSWER = "The model gave no answer for";
+
 const SHORT_NAMES: ReadonlyMap<string, string> = new Map([
   ["large", "text-embedding-3-large"],
   ["small", "text-embedding-3-small"],

@@ -5,6 +5,7 @@ import type { Message } from "../chain/objects.ts";
 import { describeProblem, type PlacedProblem, placeProblem } from "../chain/problem.ts";
 import type { Ending, Run } from "../chain/scheduler.ts";
 import type { CellState } from "../chain/states.ts";
+import type { Usage } from "./model-use.ts";
 import { lineNumbers } from "./print.ts";
 import type { Setup } from "./setup.ts";
 
@@ -34,6 +35,8 @@ export type CellReport = {
   /** The same, in parts. */
   problem?: PlacedProblem;
   messages: Message[];
+  /** What it asked of a model in this run, even if it then failed. */
+  usage?: Usage;
 };
 
 export type RunReport = {
@@ -48,10 +51,16 @@ export type RunEvent =
   | { type: "start"; revision: Hash; setup: Setup }
   | { type: "running"; id: string; key: Hash }
   | { type: "progress"; id: string; key: Hash; fraction: number }
+  | { type: "usage"; id: string; key: Hash; usage: Usage }
   | { type: "ended"; id: string; key: Hash; ending: Ending }
   | { type: "report"; report: RunReport };
 
-export function reportOf(snapshot: Hash, draft: Draft, run: Run): RunReport {
+export function reportOf(
+  snapshot: Hash,
+  draft: Draft,
+  run: Run,
+  usages?: ReadonlyMap<string, Usage>,
+): RunReport {
   const lines = lineNumbers(draft);
   const cells = run.states.map((state, index): CellReport => {
     const { id, cell } = state.entry;
@@ -68,6 +77,7 @@ export function reportOf(snapshot: Hash, draft: Draft, run: Run): RunReport {
       error: problem ? describeProblem(problem) : null,
       problem,
       messages: [...state.result?.messages ?? []],
+      ...usages?.has(id) && { usage: usages.get(id) },
     };
   });
   return { snapshot, cells };

@@ -85,6 +85,7 @@ export const ROUTES = {
     ({ revision }) => ({ branch: "side", body: { revision } }),
   ],
   [`POST ${B}/merge`]: ["editor", 200, () => ({ branch: "side", body: { from: "main" } })],
+  [`GET ${B}/calls`]: ["editor", 200, () => ({ query: { cell: "none" } })],
   [`POST ${B}/run`]: ["editor", 200],
   [`DELETE ${B}/run`]: ["editor", 204],
   [`GET ${B}/newer`]: ["editor", 200],
