@@ -15,7 +15,13 @@ export const INPUT = "input";
 
 /** Something that a cell takes from above, and the role it has among the action's inputs. */
 export type Read =
-  | { readonly role: string; readonly from: "current"; readonly optional?: true }
+  | {
+    readonly role: string;
+    readonly from: "current";
+    readonly optional?: true;
+    /** It is no input if it is known to be of another kind. */
+    readonly kind?: ArtifactKind;
+  }
   /** What stands beside a name, or beside the current value, if anything does. */
   | { readonly role: string; readonly from: "aside"; readonly name?: string }
   | { readonly role: string; readonly from: "file"; readonly name: string }
@@ -49,6 +55,14 @@ export type Write = {
   readonly file?: true;
 };
 
+/** A host step acts outside the workflow, so it has an order that its inputs do not show. */
+export type Turn = {
+  /** The names of the steps that it waits for and rests on. Without them it waits for all above. */
+  readonly after?: readonly string[];
+  /** It rests on all the steps above, and so runs again when any of them does. */
+  readonly checks?: true;
+};
+
 export type Cell = {
   readonly kind: "cell";
   readonly v: 1;
@@ -62,6 +76,8 @@ export type Cell = {
   readonly templates?: Readonly<Record<string, string>>;
   /** It computes nothing, and so has no action. */
   readonly inert?: true;
+  /** Only a host step has one, or a cell with a host step in it. */
+  readonly turn?: Turn;
 };
 
 /** All that a cell's output depends on. Its hash is the cell's key. */

@@ -1,5 +1,5 @@
 import { canonical, isJsonObject, type Json } from "./canonical.ts";
-import type { Draft } from "./draft.ts";
+import type { Draft, Entry } from "./draft.ts";
 import { type Hash, hashObject } from "./hash.ts";
 import type { Action, Result, Snapshot } from "./objects.ts";
 import { ProblemError } from "./problem.ts";
@@ -52,7 +52,9 @@ export function statesOfSnapshot(
       return { version: action.version, args: action.args };
     }
   };
-  const states = deriveStates(draft, { recipe, results, attempts, asked: new Set(actions.keys()) });
+  const asked = new Set(actions.keys());
+  const overtakes = ({ id }: Entry) => asked.has(id);
+  const states = deriveStates(draft, { recipe, results, attempts, asked, overtakes });
   const unsound = states.findIndex(({ entry, key, result }, index) => {
     const pinned = snapshot.cells[index];
     return pinned?.id !== entry.id || pinned.key !== key ||

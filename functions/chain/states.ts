@@ -20,6 +20,7 @@ import {
 } from "./objects.ts";
 import type { Problem } from "./problem.ts";
 import { suggest } from "./suggest.ts";
+import { hindranceAmong, keysOf, lastInTurn } from "./turns.ts";
 
 export type Status =
   | "done"
@@ -67,6 +68,8 @@ export type Knowledge = {
   readonly attempts: ReadonlyMap<Hash, Attempt>;
   /** The ids of frozen cells that were asked to run. */
   readonly asked?: ReadonlySet<string>;
+  /** Whether a host step need not wait for one above it, which its run leaves out. */
+  readonly overtakes?: (entry: Entry, above: Entry) => boolean;
 };
 
 type Source = {
@@ -94,12 +97,17 @@ export function deriveStates(draft: Draft, knowledge: Knowledge): CellState[] {
   const thawed: Scope = new Map();
   const wanted = wantedCells(draft.entries, knowledge.asked);
   let scope = thawed;
-  return draft.entries.map((entry, index) => {
+  const states: CellState[] = [];
+  let steps: number[] = [];
+  draft.entries.forEach((entry, index) => {
     // A frozen block works on a copy of the scope, so that the cells below it see nothing of it.
     if (!entry.frozen) {
       scope = thawed;
     } else if (scope === thawed || entry.apart) {
       scope = new Map(thawed);
+    }
+    if (states.at(-1)?.entry.frozen && (!entry.frozen || entry.apart)) {
+      steps = steps.filter((step) => !states[step].entry.frozen);
     }
     const sources = new Map<string, Source>();
     const problem = bindReads(entry.cell, scope, draft.files, sources);
@@ -107,11 +115,50 @@ export function deriveStates(draft: Draft, knowledge: Knowledge): CellState[] {
       ? { status: "frozen" }
       : problem !== undefined
       ? { status: "failed", problem }
-      : settle(entry, sources, knowledge);
+      : entry.cell.turn === undefined
+      ? settle(entry, sources, knowledge)
+      : settleStep(entry, sources, knowledge, states, steps);
     bindWrites(entry.cell, index, outcome, sources, scope);
-    const needs = [...new Set([...sources.values()].flatMap((source) => source.maker ?? []))];
-    return { entry, needs, ...outcome, current: scope.get(undefined)?.artifact };
+    const needs = new Set([...sources.values()].flatMap((source) => source.maker ?? []));
+    if (entry.cell.turn !== undefined) {
+      lastInTurn(entry.cell.turn, states, steps).forEach((step) => needs.add(step));
+      steps.push(index);
+    }
+    states.push({ entry, needs: [...needs], ...outcome, current: scope.get(undefined)?.artifact });
   });
+  return states;
+}
+
+/** `steps` are the indexes of the host steps above it. */
+function settleStep(
+  entry: Entry,
+  sources: Map<string, Source>,
+  knowledge: Knowledge,
+  states: readonly CellState[],
+  steps: readonly number[],
+): Outcome {
+  const { after, checks } = entry.cell.turn ?? {};
+  const awaited = steps.filter((step) =>
+    !after && !knowledge.overtakes?.(entry, states[step].entry)
+  );
+  const hindrance = hindranceAmong(states, awaited);
+  if (checks && hindrance !== undefined) {
+    return hindrance;
+  }
+  const makers = entry.cell.reads.filter((read) =>
+    read.from === "name" && after?.includes(read.name)
+  )
+    .map(({ role }) => sources.get(role)?.maker);
+  const above = keysOf(states, steps.filter((step) => after ? makers.includes(step) : checks));
+  const recipe: Recipe = (entry) => {
+    const own = knowledge.recipe(entry);
+    return own && above.length > 0 ? { ...own, args: { ...own.args, above } } : own;
+  };
+  const outcome = settle(entry, sources, { ...knowledge, recipe });
+  // Order alone is in no key, so a step that has its result does not wait.
+  return outcome.status === "ready" && hindrance
+    ? { ...outcome, problem: undefined, ...hindrance }
+    : outcome;
 }
 
 /** Asking for a frozen cell asks for those above it in its block too. */
@@ -145,8 +192,10 @@ function bindReads(
 
 function sourceOf(read: Read, scope: Scope, files: Files): Source | undefined {
   switch (read.from) {
-    case "current":
-      return scope.get(undefined);
+    case "current": {
+      const source = scope.get(undefined);
+      return read.kind && source?.kind && source.kind !== read.kind ? undefined : source;
+    }
     case "name":
     case "mention":
       return scope.get(read.name);

@@ -7,12 +7,15 @@ import { inPieces, type Page } from "./page.ts";
 /** A spreadsheet would run such text as a formula. A lone sign or a number is harmless. */
 const FORMULA = /^(?:[=@\t\r]|[+-](?![\d.,\s]*$))/;
 
-function escape(text: string): string {
-  const safe = FORMULA.test(text) ? `'${text}` : text;
-  return /[",;|\t\r\n]|^ | $/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+function quoted(text: string): string {
+  return /[",;|\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function fieldsOf(vector: Vector): (row: number) => string {
+function defused(text: string): string {
+  return quoted(FORMULA.test(text) ? `'${text}` : text);
+}
+
+function fieldsOf(vector: Vector, escape: (text: string) => string): (row: number) => string {
   if (vector.type === "text") {
     const escaped = vector.dictionary.map(escape);
     return (row) => escaped[vector.codes[row]] ?? "";
@@ -25,7 +28,9 @@ export async function* writeDelimited(
   table: Table,
   { from, to }: Page,
   delimiter: string,
+  reader: "spreadsheet" | "program" = "spreadsheet",
 ): AsyncGenerator<Uint8Array> {
+  const escape = reader === "program" ? quoted : defused;
   const header = inPieces(
     1,
     () => `${table.columns.map(({ name }) => escape(name)).join(delimiter)}\n`,
@@ -33,7 +38,7 @@ export async function* writeDelimited(
   for await (const batch of batchesOf(table.columns, to, from)) {
     // The header waits for the first rows, so that a table that cannot be read sends nothing.
     yield* header;
-    const columns = batch.vectors.map(fieldsOf);
+    const columns = batch.vectors.map((vector) => fieldsOf(vector, escape));
     yield* inPieces(batch.rows, (row) => {
       const line = columns.map((field) => field(row)).join(delimiter);
       // Readers skip a row that has nothing in it.

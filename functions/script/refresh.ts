@@ -5,6 +5,11 @@ import type { Signatures } from "./signature.ts";
 
 /** A cell's text with this option in place of any earlier one, and the rest as it was typed. */
 export function withOption(text: string, name: string, value: string): string {
+  // A fence has its options on its first line.
+  const end = text.startsWith("```") ? text.search(/[\r\n]/) : -1;
+  if (end !== -1) {
+    return withOption(text.slice(0, end), name, value) + text.slice(end);
+  }
   const option = `${name}=${value}`;
   const earlier = new RegExp(`${name}\\s*=\\s*(?:"[^"]*"|\\S+)`, "iy");
   const scanner = new Scanner(text);

@@ -5,6 +5,8 @@ import type { Recipe } from "../chain/states.ts";
 import { SYNTAXES } from "./argument-syntax.ts";
 import { languageNamed, wiringOfCode } from "./code-wiring.ts";
 import { nameIn } from "./passage-syntax.ts";
+import { requireSoundOptions } from "./host-options.ts";
+import { isHostStep, readsOfHostStep, turnOf, writesOfHostStep } from "./host-wiring.ts";
 import { bareAssignments, wordsInPython } from "./python-assignments.ts";
 import { fileRole, nameRole } from "./roles.ts";
 import { type Needs, needsOf, partOf, type Setup } from "./setup.ts";
@@ -82,6 +84,21 @@ function stepWiring(
 }
 
 export function cellOf(text: string, invocation: Invocation, signatures: Signatures): Cell {
+  const { command, args } = invocation;
+  if (!isHostStep(command)) {
+    const cell = ordinaryCell(text, invocation, signatures);
+    return hasHostStep(invocation, signatures) ? { ...cell, turn: {} } : cell;
+  }
+  requireSoundOptions(text, invocation);
+  const wiring = { reads: readsOfHostStep(invocation), writes: writesOfHostStep(invocation) };
+  return { kind: "cell", v: 1, text, command, args, ...wiring, turn: turnOf(invocation) };
+}
+
+export function hasHostStep(invocation: Invocation, signatures: Signatures): boolean {
+  return unnest(invocation, signatures).some(([{ name }]) => isHostStep(name));
+}
+
+function ordinaryCell(text: string, invocation: Invocation, signatures: Signatures): Cell {
   const { command } = invocation;
   const language = languageNamed(command);
   if (language !== undefined) {
@@ -129,6 +146,10 @@ export function readsOf(invocation: Invocation, signatures: Signatures): readonl
         reads.set(read.role, read);
       }
     }
+  }
+  for (const [{ name }, args] of levels.filter(([{ name }]) => isHostStep(name))) {
+    readsOfHostStep({ command: name, args }).filter(({ role }) => !reads.has(role))
+      .forEach((read) => reads.set(read.role, read));
   }
   for (const [, { code }] of levels.filter(([{ name }]) => name === "pandas")) {
     for (const name of wordsInPython(String(code)).filter((word) => !reads.has(nameRole(word)))) {
@@ -199,13 +220,19 @@ export function isPinned(invocation: Invocation, signatures: Signatures): boolea
   );
 }
 
+function isEffect({ name, effect }: Signature, args: JsonObject): boolean {
+  return effect === true || (isHostStep(name) && args.always === true);
+}
+
 /** Whether a command, or one nested in it, is of this sort. A pinned one is costly. */
 export function isMarked(
   invocation: Invocation,
   mark: "costly" | "effect",
   signatures: Signatures,
 ): boolean {
-  return unnest(invocation, signatures).some(([signature]) => signature[mark]) ||
+  return unnest(invocation, signatures).some(([signature, args]) =>
+    mark === "effect" ? isEffect(signature, args) : signature[mark]
+  ) ||
     (mark === "costly" && isPinned(invocation, signatures));
 }
 
@@ -226,15 +253,21 @@ export function needsIn(invocation: Invocation, signatures: Signatures): Needs |
 
 /**
  * Makes actions with today's versions, those of nested commands too. An effect is keyed by the id
- * of its run, so that the next run has it again.
+ * of its run, so that the next run has it again. A host step is keyed by `runId`, which a user gives.
  */
-export function recipeFrom(signatures: Signatures, run?: string, setup: Setup = {}): Recipe {
+export function recipeFrom(
+  signatures: Signatures,
+  run?: string,
+  setup: Setup = {},
+  runId?: string,
+): Recipe {
   function versioned({ command, args }: Invocation): Required<Invocation> | undefined {
     const signature = signatureNamed(signatures, command);
     if (signature === undefined) {
       return undefined;
     }
-    let full = signature.effect && run !== undefined ? { ...args, run } : args;
+    let full = isEffect(signature, args) && run !== undefined ? { ...args, run } : args;
+    full = runId !== undefined && isHostStep(command) ? { ...full, runId } : full;
     for (const { name, type, value } of argumentsOf(signature, args)) {
       const changed = mapNested(type, value, (nested) => versioned(nested) ?? nested);
       full = changed === value ? full : { ...full, [name]: changed };

@@ -4,6 +4,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
 import { noteCheckout } from "../../db/checkouts.ts";
+import { markForeign } from "../../db/foreign.ts";
 import { membershipOf } from "../../db/workflows.ts";
 import { TRUSTS, unsound } from "../../functions/archives/format.ts";
 import { receiveWorkflow } from "../../functions/archives/receive.ts";
@@ -79,6 +80,7 @@ ${TRUST_HELP}
         trust,
         progress: (done) => showCount(`Reading object ${done}…`),
       });
+      await markForeign(catalog, receipt.id);
       if (path !== undefined) {
         const [{ head, name: branch }] = receipt.branches;
         await writeWorkingCopy(machine, head, path, {});

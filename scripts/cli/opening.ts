@@ -8,6 +8,7 @@ import { FIRST_BRANCH } from "../../db/workflows.ts";
 import type { Draft } from "../../functions/chain/draft.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import { suggest } from "../../functions/chain/suggest.ts";
+import type { Answers } from "../../functions/execute/answers.ts";
 import { type Place, readDraft } from "../../functions/execute/revisions.ts";
 import { type Machine, type MachineOptions, openMachine } from "../../functions/hosts/machine.ts";
 import { clearStatus, showStatus, tell } from "./terminal.ts";
@@ -20,12 +21,26 @@ export const WORKFLOW_HELP = `WORKFLOW is a file, or an id that "cairn list" sho
 export const BRANCH_OPTION = { branch: { type: "string" } } as const;
 
 export async function withMachine<Value>(
-  { data, variables, isTrusted }: MachineOptions,
+  { data, variables, isTrusted, allowsHost }: MachineOptions & { readonly allowsHost?: boolean },
   work: (machine: Machine) => Promise<Value>,
 ): Promise<Value> {
   const machine = await openMachine({ data, variables, isTrusted });
+  const { python } = machine.answers;
+  const answers: Answers = {
+    ...machine.answers,
+    python: python && (async (request, asker) => {
+      if (request.environment !== undefined && isTrusted) {
+        await (await import("./consent.ts")).requireConsent(asker, allowsHost);
+      }
+      return python(request, asker);
+    }),
+  };
   try {
-    return await work({ ...machine, logFault: (error) => tell(`cairn: ${describeFault(error)}`) });
+    return await work({
+      ...machine,
+      answers,
+      logFault: (error) => tell(`cairn: ${describeFault(error)}`),
+    });
   } finally {
     clearStatus();
     machine.close();

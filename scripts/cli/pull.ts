@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
 import { checkoutOf, noteCheckout } from "../../db/checkouts.ts";
 import { claimedSnapshots } from "../../db/claims.ts";
+import { markForeign } from "../../db/foreign.ts";
 import { FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
 import { DivergedError, TRUSTS } from "../../functions/archives/format.ts";
 import { receiveBranches, receiveWorkflow } from "../../functions/archives/receive.ts";
@@ -89,6 +90,9 @@ ${TRUST_HELP}
           .catch(explainDivergence);
 
       const [{ head, offered }] = receipt.branches;
+      if (head !== place?.branch.head) {
+        await markForeign(catalog, receipt.id);
+      }
       if (path !== undefined && (head !== place?.branch.head || !existsSync(path))) {
         const saved = place && await readDraft(machine, place.branch.head);
         await writeWorkingCopy(machine, head, path, saved?.draft.files ?? {});

@@ -18,7 +18,7 @@ import { progressLine, tellOutcome } from "./outcome.ts";
 import { deliver, type Format, formatFor, lastOutput, render } from "./output.ts";
 import { settingsOf } from "./settings.ts";
 import { tellShown } from "./shown.ts";
-import { defineSubcommand, EXIT } from "./subcommand.ts";
+import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
 import { showStatus, tell } from "./terminal.ts";
 import { readAndStamp, untilChanged } from "./watch.ts";
 import { checkIn, readWorkflowFile, storeFiles, type WorkflowFile } from "./workflow-file.ts";
@@ -27,6 +27,8 @@ type Job = {
   readonly format: Format;
   readonly settings: Settings;
   readonly options: { readonly output?: string; readonly report?: string };
+  readonly allowsHost?: boolean;
+  readonly jobs?: number;
   readonly signal: AbortSignal;
 };
 
@@ -52,13 +54,16 @@ async function* heldBack(pieces: AsyncIterable<Piece>, onStart: () => void): Asy
   yield* held;
 }
 
-async function runFile(machine: Machine, file: WorkflowFile, job: Job): Promise<number> {
+async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<number> {
   const { format, settings, options, signal } = job;
-  const user = await ensureUser(machine.catalog, OWNER);
+  const user = await ensureUser(opened.catalog, OWNER);
   showStatus("Reading files…");
-  const place = await checkIn(machine, user, file);
-  const revision = await revisionWith(machine, place, settings);
-  const { draft } = await readDraft(machine, revision);
+  const place = await checkIn(opened, user, file);
+  const revision = await revisionWith(opened, place, settings);
+  const { draft } = await readDraft(opened, revision);
+  const machine = draft.entries.some(({ cell }) => cell.turn)
+    ? (await import("./host-steps.ts")).withHostSteps(opened, { ...file, draft }, job)
+    : { ...opened, concurrency: job.jobs ?? opened.concurrency };
   const lines = lineNumbers(draft);
   for (const { id, notice } of await newerPins(machine, user, draft)) {
     tell(`line ${lines[draft.entries.findIndex((entry) => entry.id === id)]}: ${notice}`);
@@ -146,6 +151,8 @@ Runs what has not been run before, and prints the last output. Files are found r
   --set NAME=VALUE   Give a parameter another value for this run; may be repeated
   --report FILE      Write the run report, as JSON, to FILE
   --watch            Run again whenever FILE, or a file that it reads, changes
+  -j, --jobs N       How many cells may run at once
+  --allow-host       Let a pulled or imported workflow run code with your rights, without asking
   --data DIR         The data folder
 
 Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or syntax.`,
@@ -155,6 +162,8 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     set: { type: "string", multiple: true },
     report: { type: "string" },
     watch: { type: "boolean" },
+    jobs: { type: "string", short: "j" },
+    "allow-host": { type: "boolean" },
     ...JSON_OPTION,
   },
   operands: ["FILE"],
@@ -163,7 +172,9 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     const format = formatFor(options.json ? "json" : options.format, options.output);
     const settings = settingsOf(options.set);
     const interruption = new AbortController();
-    const job = { format, settings, options, signal: interruption.signal };
+    const jobs = options.jobs === undefined ? undefined : wholeNumber("--jobs", options.jobs, 1);
+    const allowsHost = options["allow-host"];
+    const job = { format, settings, options, jobs, allowsHost, signal: interruption.signal };
     const file = options.watch && existsSync(name) ? undefined : await readWorkflowFile(name);
     if (file !== undefined) {
       withSettings(file.draft, settings);
@@ -173,7 +184,7 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     process.once("SIGINT", interrupt);
     try {
       return await withMachine(
-        { ...call, isTrusted: true },
+        { ...call, isTrusted: true, allowsHost },
         (machine) => file ? runFile(machine, file, job) : watchFile(machine, name, job),
       );
     } finally {

@@ -3,6 +3,7 @@ import type { Result } from "../../functions/chain/objects.ts";
 import { shownOf } from "../../functions/chain/shown.ts";
 import type { CellState } from "../../functions/chain/states.ts";
 import { type ObjectReader, readObject } from "../../functions/chain/store.ts";
+import { isHostStep } from "../../functions/script/host-wiring.ts";
 import type { RunReport } from "../../functions/script/report.ts";
 import { render } from "./output.ts";
 import { tell } from "./terminal.ts";
@@ -13,7 +14,11 @@ export async function tellShown(
   states: readonly CellState[],
   { cells }: RunReport,
 ): Promise<void> {
-  for (const [index, { result, problem }] of states.entries()) {
+  for (const [index, { entry, result, problem }] of states.entries()) {
+    // A host step's log was shown as it came.
+    if (isHostStep(entry.cell.command) && cells[index].status !== "reused") {
+      continue;
+    }
     if (result !== undefined) {
       await tellOutputs(objects, cells[index].line, result);
     } else if (problem?.printed !== undefined) {

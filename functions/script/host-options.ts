@@ -1,0 +1,147 @@
+/** The options of host steps that have a syntax of their own: lists, durations and stages. */
+import type { Json, JsonObject } from "../chain/canonical.ts";
+import { ProblemError } from "../chain/problem.ts";
+import { parseExpression } from "./expression-parser.ts";
+import { SyntaxProblem } from "./scanner.ts";
+import type { Invocation } from "./signature.ts";
+
+const UNITS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+
+/** A timer counts milliseconds in 31 bits. */
+const LONGEST_MS = 24 * UNITS.d;
+
+export const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
+
+/** As `after=none`, it frees a step from those above. */
+export const NO_STEP = "none";
+
+export function listIn(value: Json | undefined): string[] {
+  const items = String(value ?? "").split(",").map((item) => item.trim().normalize("NFC"));
+  return [...new Set(items)].filter((item) => item !== "");
+}
+
+function refuse(option: string, message: string, mend?: string): never {
+  throw new ProblemError(message, { subject: option, mend });
+}
+
+/** In milliseconds. A bare number is seconds. */
+export function durationIn(args: JsonObject, option: string): number | undefined {
+  if (args[option] === undefined) {
+    return undefined;
+  }
+  const [, count, unit = "s"] = /^(\d*\.?\d+)(ms|s|m|h|d)?$/.exec(String(args[option])) ?? [];
+  const ms = Number(count) * UNITS[unit];
+  return ms >= (option === "timeout" ? 1 : 0) && ms <= LONGEST_MS ? ms : refuse(
+    option,
+    `${option}= takes a time of up to 24 days, not "${args[option]}".`,
+    "For example: 500ms, 30s, 5m, 4h or 2d.",
+  );
+}
+
+/** How many of these rows each stage has. Those left over are the last stage. */
+export function stagesIn({ stages }: JsonObject, rows: number): number[] {
+  let left = rows;
+  const sizes = [...String(stages ?? "rest").split(","), "rest"].map((stage) => {
+    const [, count, percent] = /^\s*(?:([1-9]\d*)(%)?|rest)\s*$/.exec(stage) ??
+      refuse("stages", `"${stage}" is not the size of a stage.`, "For example: stages=1,25%,rest");
+    const size = Math.min(
+      left,
+      percent ? Math.ceil(rows * Number(count) / 100) : Number(count ?? left),
+    );
+    left -= size;
+    return size;
+  });
+  return sizes.filter((size) => size > 0);
+}
+
+/** The ranges of statuses that an `http` step takes for success. */
+export function statusesIn({ expect = "200-299" }: JsonObject): (readonly [number, number])[] {
+  return String(expect).split(",").map((range) => {
+    const [, from, to = from] = /^\s*([1-5]\d\d)(?:(?:-|\.\.)([1-5]\d\d))?\s*$/.exec(range) ??
+      refuse("expect", `"${range}" is not a status.`, "For example: expect=200-299,404");
+    return [Number(from), Number(to)];
+  });
+}
+
+export function goesOverRows({ each, race, stages }: JsonObject): boolean {
+  return each !== undefined || race === true || stages !== undefined;
+}
+
+function checkNames(args: JsonObject): void {
+  for (const option of ["inputs", "outputs"]) {
+    for (const name of listIn(args[option])) {
+      const isOutside = /^\/|(?:^|\/)\.\.(?:\/|$)|\/$|\p{Cc}/u.test(name);
+      if (isOutside || /[*?]/.test(name)) {
+        const rule = isOutside ? "files inside the step's folder" : "each file by its name";
+        refuse(option, `${option}= takes ${rule}, not "${name}".`);
+      }
+    }
+  }
+  for (const option of ["secrets", "env", "bearer"]) {
+    const odd = listIn(args[option]).find((name) => !VARIABLE_NAME.test(name));
+    if (odd !== undefined) {
+      refuse(option, `${option}= takes the names of variables, never their values.`);
+    }
+  }
+  if (
+    args.name !== undefined && (args.name === NO_STEP || /^\s|^$|,|\s$/.test(String(args.name)))
+  ) {
+    refuse("name", `A step cannot be named "${args.name}", since after= could not name it.`);
+  }
+}
+
+function checkCombinations(args: JsonObject): void {
+  const isCollected = goesOverRows(args) || args.collect !== undefined;
+  if (args.race === true && args.stages !== undefined) {
+    refuse("stages", "A step has race= or stages=, not both.");
+  }
+  if (args.check !== undefined && args.stages === undefined) {
+    refuse("check", "check= gates the stages of a roll-out.", "Add stages=, or use verify.");
+  }
+  if (args.outputs !== undefined && goesOverRows(args) && args.race !== true) {
+    refuse("outputs", "Every row would write the same outputs.", "What a row prints is collected.");
+  }
+  if (args.format !== undefined && isCollected) {
+    refuse("format", "format= cannot read output that is collected in a column.");
+  }
+  if (args.body !== undefined && args.json !== undefined) {
+    refuse("json", "A request has body= or json=, not both.");
+  }
+}
+
+export function checkOptions({ command, args }: Invocation): void {
+  checkNames(args);
+  checkCombinations(args);
+  durationIn(args, "timeout");
+  durationIn(args, "backoff");
+  stagesIn(args, 1);
+  statusesIn(args);
+  if (command === "file" && args.path === undefined) {
+    refuse("file", "A file step needs the option path=.");
+  }
+  try {
+    parseExpression(String(args.when ?? "true"));
+  } catch (error) {
+    throw error instanceof ProblemError
+      ? new ProblemError(`In when=: ${error.message}`, { subject: "when" })
+      : error;
+  }
+}
+
+/**
+ * A mistake is a syntax error, so that it is found before any step has acted. A step of a template
+ * has no text, and is checked when it runs.
+ */
+export function requireSoundOptions(text: string, invocation: Invocation): void {
+  try {
+    checkOptions(invocation);
+  } catch (error) {
+    if (!(error instanceof ProblemError)) {
+      throw error;
+    }
+    const { message, mend, subject } = error.problem;
+    if (/^[^[]/.test(text)) {
+      throw new SyntaxProblem(Math.max(0, text.indexOf(`${subject}=`)), message, mend);
+    }
+  }
+}
