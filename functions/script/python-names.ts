@@ -10,6 +10,8 @@ class Scope {
   readonly used = new Set<string>();
   readonly deleted = new Set<string>();
   readonly global = new Set<string>();
+  /** Of a comprehension: where `:=` binds. */
+  around?: Scope;
   /** What is bound whichever way the code has come. */
   certain = new Set<string>();
 
@@ -63,8 +65,11 @@ class Walk {
       case "CapturePattern":
         return this.bindAll(parts, scope);
       case "AssignStatement":
-      case "NamedExpression":
         return this.assignment(parts, scope);
+      case "NamedExpression":
+        this.assignment(parts, scope);
+        // The loop may make no turn, so the name is not certain to be bound.
+        return void scope.around?.bound.add(this.text(parts[0]));
       case "UpdateStatement":
         this.visitAll(parts, scope);
         return this.bindAll(parts.slice(0, 1), scope);
@@ -74,7 +79,9 @@ class Walk {
         this.visitAll(parts, scope);
         return this.namesOf(node).forEach((name) => scope.deleted.add(name));
       case "ScopeStatement":
-        return this.namesOf(node).forEach((name) => scope.global.add(name));
+        return this.namesOf(node).forEach((name) =>
+          parts[0].name === "global" ? scope.global.add(name) : scope.bind(name)
+        );
       case "ImportStatement":
         return this.importing(parts, scope);
       case "ForStatement":
@@ -164,6 +171,7 @@ class Walk {
 
   private comprehension(parts: readonly SyntaxNode[], outer: Scope): void {
     const scope = new Scope(false);
+    scope.around = outer.around ?? outer;
     let clause = "";
     let loops = 0;
     for (const part of parts) {
@@ -193,11 +201,9 @@ class Walk {
       }
     }
     this.bindAll(own === null ? [] : [own], outer);
-    scope.free().forEach((name) => outer.use(name));
-    if (outer === this.module) {
-      [...scope.global].filter((name) => scope.bound.has(name))
-        .forEach((name) => outer.bound.add(name));
-    }
+    scope.free().forEach((name) => (scope.global.has(name) ? this.module : outer).use(name));
+    [...scope.global].filter((name) => scope.bound.has(name))
+      .forEach((name) => this.module.bound.add(name));
   }
 }
 

@@ -219,3 +219,16 @@ Deno.test("nothing is carried between cells, and random numbers come from the ke
   assert.deepEqual(await (await runOn(other, js`[Math.random(), Math.random()]`)).output(), drawn);
   assert.equal(new Set([...drawn, await valueOf(js`Math.random()`)]).size, 3);
 });
+
+Deno.test("a change to input that is not handed on is warned of", async () => {
+  for (const code of ["input = input.slice(1);", "input.forEach((row) => row.x = 1)"]) {
+    assert.match((await run(js`${code}`, TYPED)).messages.join(), /own copy of input/);
+  }
+  assert.deepEqual((await run(js`export const rows = input.length`, TYPED)).messages, []);
+});
+
+Deno.test("a function keeps the change that its cell made to a class from above", async () => {
+  const script = js`export class Unit { static size = 1 }` +
+    js`Unit.size = 5; export const size = () => Unit.size` + js`size()`;
+  assert.equal(await valueOf(script), 5);
+});

@@ -223,3 +223,20 @@ Deno.test("wheels in the operator's folder can be imported, and their versions a
   const { output: hash } = (await workflow.run()).cells[1];
   assert.equal((await stocked.owner.json("GET", `/objects/${hash}`)).value, 200);
 });
+
+Deno.test("a change in place is handed down if it is assigned, and else warned of", async () => {
+  const script = 'load "t.csv"\n' + python`
+class Model:
+    weight = 0
+    def __call__(self):
+        return self.weight
+kept, lost, rows = Model(), Model(), [{"a": 1}]` + python`
+kept.weight = lost.weight = 5
+kept = kept
+rows[0]["a"] = 2
+input = input[1:]` + python`[kept(), len(rows), len(input)]`;
+  const { cells, output } = await runOn(site, script, { "t.csv": TYPED });
+  assert.deepEqual(await output(), [5, 1, 3]);
+  const warned = ({ messages }) => messages.map(({ text }) => /copy of (\w+)/.exec(text)[1]);
+  assert.deepEqual(cells.slice(1).map(warned), [[], ["input", "lost", "rows"], []]);
+});

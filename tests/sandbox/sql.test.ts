@@ -180,3 +180,21 @@ Deno.test("a table of several chunks comes back with the same hash", async () =>
   const { cells, error } = await run(sql`select * from input`, `id,kind\n${lines.join("\n")}\n`);
   assert.equal(cells[1].output, cells[0].output, error);
 });
+
+Deno.test("what SQLite would silently get wrong about dates is refused, or warned of", async () => {
+  await assertFails(sql`select cast(word as date) from input`, TYPED, /column 21: .*write date\(/);
+  await assertFails(sql`select 1 + cast('007' as STRING)`, {}, /no type string.*as text/);
+  const warnings = async (query) => (await run(sql`${query}`, TYPED)).messages.join();
+  assert.match(await warnings("select 1 + input.day from input"), /only the year of "day"/);
+  assert.match(
+    await warnings("select 1 from input where moment > '2024-03-01T00:00:00Z'"),
+    /Write datetime\('2024-03-01T00:00:00Z'\)/,
+  );
+  const sound = await assertTable(
+    sql`select julianday(day) - julianday('2024-02-01') as days, cast(whole as varchar(9)) as w
+      from input where moment > datetime('2024-03-01T00:00:00Z')`,
+    TYPED,
+    { days: [28], w: ["3"] },
+  );
+  assert.deepEqual(sound.messages, []);
+});

@@ -58,6 +58,9 @@ Deno.test("JavaScript reads its free names, and writes what it exports", () => {
 Deno.test("Python reads what it may use before binding it, and writes its top-level names", () => {
   assertWiring("python", [
     ["a = 1\n_b = a + c\na.d", "c", "= a"],
+    ["a = [[(b := x) for x in y] for y in c]", "c", "a b"],
+    ["class C:\n  def m(self):\n    global n\n    n += 1", "n", "C n"],
+    ["def f():\n  n = 0\n  def g():\n    nonlocal n\n    n += 1", "", "f"],
     ["a = a + 1\nb += 1", "a b", "a b"],
     ["if c:\n  a = 1\na", "a c", "= a"],
     ["for i, (j, *k) in input:\n  t = i + j", "=", "i j k t"],

@@ -16,6 +16,8 @@ const toJson = JSON.stringify;
 const HOST_NAMES =
   /^'?(?:fetch|require|process|Deno|Bun|XMLHttpRequest|WebSocket|setTimeout|setInterval|window|document|crypto|performance|Intl)'? is not defined/;
 
+const COMPARED_ROWS = 100;
+
 let call;
 const outcome = { names: [], files: [], shown: [], warnings: [] };
 let printedLength = 0;
@@ -189,18 +191,35 @@ async function start(program, bindings, seed, isCell = false) {
   return { value, locals: new Map(locals) };
 }
 
+/** Whether `input` is another than the cell was given, as far as its first rows tell. */
+function hasChangedInput(locals) {
+  const given = call.given[call.names.input];
+  if (given?.kind !== "table") {
+    return false;
+  }
+  const input = locals.get("input");
+  const start = dataOf({ ...given, rows: Math.min(given.rows, COMPARED_ROWS) });
+  return !Array.isArray(input) || input.length !== given.rows ||
+    printedForm(input.slice(0, COMPARED_ROWS)) !== printedForm(start);
+}
+
+function hasFields(made) {
+  return Object.keys(made).length + Object.keys(made.prototype ?? {}).length > 0;
+}
+
 /** A function as its own statement, with what it uses. Throws `NotData` if that is not enough. */
 function definitionOf(name, locals, path) {
   const value = locals.get(name);
   const definition = call.program.definitions.find(([defined]) => defined === name)?.[1];
   const isAsWritten = typeof value === "function" && definition?.source.endsWith(String(value)) &&
-    Object.keys(value).length + Object.keys(value.prototype ?? {}).length === 0;
+    !hasFields(value);
   if (!isAsWritten || path.includes(name) || definition.free.includes("files")) {
     throw new NotData();
   }
   const captured = definition.free.filter((free) => locals.has(free)).map((free) => {
     const part = locals.get(free);
-    if (idsOfRemade.has(part) && typeof part === "function") {
+    // A function or class with fields of its own may have been changed by this cell.
+    if (idsOfRemade.has(part) && typeof part === "function" && !hasFields(part)) {
       return [free, { kind: "given", id: idsOfRemade.get(part) }];
     }
     if (typeof part === "function") {
@@ -267,6 +286,11 @@ export async function run(program, request) {
     const { value, locals } = await start(program, call.names, call.seed, true);
     if (excess !== undefined) {
       exceed(excess);
+    }
+    if (value === undefined && hasChangedInput(locals)) {
+      outcome.warnings.push(
+        "This cell changed its own copy of input. For the cells below to see that, end it with: input",
+      );
     }
     outcome.main = value === undefined ? undefined : madeOf("", value, locals);
     for (const [exported, local] of call.program.exports) {

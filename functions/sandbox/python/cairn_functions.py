@@ -6,6 +6,7 @@ import types
 
 from cairn_values import NotData, data_of, file_of, literal_of, value_of
 
+CODE = (type, types.FunctionType, types.BuiltinFunctionType, types.ModuleType)
 LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
 
 
@@ -55,11 +56,34 @@ def statement_of(name, value, tree, scope):
     raise NotData
 
 
+def state_of(value):
+    """Its attributes, as far as a look at the surface tells when they change."""
+    if isinstance(value, types.ModuleType):
+        return []
+    state = []
+    for name, part in getattr(value, "__dict__", {}).items():
+        # Python adds such attributes to a class by itself.
+        if not name.startswith("__"):
+            state.append((name, part, len(part) if type(part) in (list, dict, set) else 0))
+    return state
+
+
+def has_changed(value, before):
+    now = state_of(value)
+    return len(now) != len(before) or any(
+        (name, size) != (old_name, old_size) or part is not old
+        for (name, part, size), (old_name, old, old_size) in zip(now, before)
+    )
+
+
 def definition_of(name, cell, path=()):
     """Raises NotData if no one statement is enough."""
     value = cell.scope[name]
-    if id(value) in cell.remade and (callable(value) or isinstance(value, types.ModuleType)):
-        return {"kind": "given", "id": cell.remade[id(value)]}
+    if id(value) in cell.remade:
+        key, state = cell.remade[id(value)]
+        # An instance that can be called may have changed anywhere within.
+        if isinstance(value, CODE) and not has_changed(value, state):
+            return {"kind": "given", "id": key}
     made = {"kind": "function", "name": name, "seeded": False, "captured": {}}
     source = import_of(name, value, cell.tree)
     if source is not None:

@@ -13,11 +13,12 @@ import types
 
 import cairn_pandas
 from cairn_display import Display, Files, Show
-from cairn_functions import definition_of
+from cairn_functions import definition_of, has_changed, state_of
 from cairn_values import NotData, data_of, file_of, is_from, literal_of, scalar_of, table_of
 from cairn_values import value_of
 
 CELL = "<cell>"
+COMPARED_ROWS = 100
 ABSENT = "A cell has no files, network or processes of the host."
 
 
@@ -31,6 +32,11 @@ class Foreign:
         raise TypeError(self.reason)
 
     __getattr__ = __getitem__ = __iter__ = __call__
+
+
+def start_of(table):
+    columns = [{**column, "values": column["values"][:COMPARED_ROWS]} for column in table["columns"]]
+    return {**table, "rows": min(table["rows"], COMPARED_ROWS), "columns": columns}
 
 
 def seed_all(seed):
@@ -91,7 +97,7 @@ class Cell:
             self.display.is_muted = False
         scope, value = self.runs[recipe]
         remade = scope[given["name"]] if given["name"] else value
-        self.remade[id(remade)] = key
+        self.remade[id(remade)] = key, state_of(remade)
         return remade
 
     def scope_with(self, bindings):
@@ -133,19 +139,35 @@ class Cell:
         made = {"kind": "function", "name": name, "source": self.code}
         return {**made, "seeded": is_seeded, "captured": captured}
 
-    def warn_of_changes(self, inputs):
+    def is_as_given(self, name, value):
+        given = self.given_as(name)
+        if given.get("kind") == "function":
+            return not has_changed(value, self.remade[id(value)][1])
+        try:
+            if given.get("kind") == "table":
+                # Making a large table a second time would cost too much.
+                start = data_of(start_of(given))
+                is_alike = literal_of(value[: len(start)]) == literal_of(start)
+                return len(value) == given["rows"] and is_alike
+            return given.get("kind") != "value" or literal_of(value) == literal_of(data_of(given))
+        except NotData:
+            return False
+
+    def warn_of_changes(self, inputs, gives_value):
+        if not gives_value and "input" in self.scope:
+            given = inputs.get("input")
+            if self.scope["input"] is not given or not self.is_as_given("input", given):
+                self.warnings.append(
+                    "This cell changed its own copy of input. "
+                    "For the cells below to see that, end it with: input"
+                )
         for name, value in inputs.items():
-            given = self.given_as(name)
-            if given.get("kind") == "value" and name not in self.call["published"]:
-                try:
-                    is_same = literal_of(value) == literal_of(data_of(given))
-                except NotData:
-                    is_same = False
-                if not is_same and name != "input":
-                    self.warnings.append(
-                        f"This cell changed its own copy of {name}. "
-                        f"For the cells below to see that, add: {name} = {name}"
-                    )
+            is_kept = name == "input" or name in self.call["published"]
+            if not is_kept and not self.is_as_given(name, value):
+                self.warnings.append(
+                    f"This cell changed its own copy of {name}. "
+                    f"For the cells below to see that, add: {name} = {name}"
+                )
 
     def run(self):
         self.seeder.seed = self.call["seed"]
@@ -159,7 +181,7 @@ class Cell:
         value = self.execute(self.code, CELL, self.scope, self.call["seed"])
         if self.display.excess:
             self.display.exceed(self.display.excess)
-        self.warn_of_changes(inputs)
+        self.warn_of_changes(inputs, value is not None)
         self.display.flush_figures()
         names = [name for name in self.call["published"] if name in self.scope]
         outcome = {"names": [(name, self.made_of(name, self.scope[name])) for name in names]}
@@ -171,8 +193,9 @@ class Cell:
         return outcome
 
 
-def mend_for(error):
-    if isinstance(error, AttributeError) and "'Table' object" in str(error):
+def mend_for(error, cell):
+    has_table = any(given["kind"] == "table" for given in cell.call["given"].values())
+    if has_table and re.search("'Table' object|list indices .* not (?:str|list)", str(error)):
         return "A table is a list of dicts. For a DataFrame, use its .to_pandas()."
     if sys.platform != "emscripten":
         return None
@@ -207,7 +230,7 @@ def failure_of(error, cell):
             failure["column"] = len(line.encode()[:start].decode(errors="ignore")) + 1
     if isinstance(error, (MemoryError, RecursionError)):
         failure["excess"] = "memory" if isinstance(error, MemoryError) else "depth"
-    failure.update(mend=mend_for(error), printed=cell.display.printed()[-4000:])
+    failure.update(mend=mend_for(error, cell), printed=cell.display.printed()[-4000:])
     failure["excess"] = cell.display.excess or failure.get("excess")
     return {name: part for name, part in failure.items() if part is not None}
 

@@ -12,6 +12,7 @@ import type { Sandbox } from "../sandbox.ts";
 import { Database, SqlError, type Statement, STORAGE } from "./database.ts";
 import { addFunctions } from "./functions.ts";
 import { distinctInSql, loadTable, neededColumns, sqlMoment, type Tables } from "./load.ts";
+import { refuseUnsoundCasts, warningsOnDates } from "./pitfalls.ts";
 import { hintsFor } from "./types.ts";
 
 export type SqlParameter = Pick<ValueArtifact, "type" | "value"> | Uint8Array;
@@ -41,6 +42,8 @@ export async function runQuery(
   let read: Tables;
   try {
     read = database.work(() => neededColumns(database, code, tokens, tables));
+    refuseUnsoundCasts(tokens);
+    warningsOnDates(tokens, read).forEach(warn);
     const total = [...read.values()].reduce((sum, { rows }) => sum + rows, 0);
     let loaded = 0;
     for (const [name, table] of read) {
