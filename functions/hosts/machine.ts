@@ -71,6 +71,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
       ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(
         networkFrom(settings, async () => (await import("../network/socket-transport.ts")).SOCKETS),
+        settings.policy.quotaBytes,
       ),
       steps: answerSteps,
       ...code.answers,

@@ -61,7 +61,10 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     runner,
     answers: {
       ...libraryAnswers(settings.policy.quotaBytes),
-      fetch: fetchAnswer(networkFrom(settings, () => Promise.resolve(PLATFORM))),
+      fetch: fetchAnswer(
+        networkFrom(settings, () => Promise.resolve(PLATFORM)),
+        settings.policy.quotaBytes,
+      ),
       steps: answerSteps,
       python: declinePython,
     },

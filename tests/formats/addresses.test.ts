@@ -186,6 +186,23 @@ Deno.test("an answer that is too large, too slow, broken off or an error fails t
   }
 });
 
+Deno.test("a fetched file counts in the quota, and one that would pass it is refused", async () => {
+  // Its table is far smaller than it is.
+  const padded = (value) => `a\n${value}${" ".repeat(600_000)}\n`;
+  await using server = await serve({
+    "/one": gives(padded(1)),
+    "/stated": gives(padded(2), { "Content-Length": padded(2).length }),
+    "/unstated": (response) => response.write(padded(3)),
+  });
+  using site = await siteWith({ CAIRN_FETCH_ALLOW: server.host, CAIRN_QUOTA_MB: "1" });
+  const ann = await site.user("ann");
+  const errorOf = async (path) =>
+    (await (await ann.workflow(`load "${server.at(path)}"`)).run()).cells[0].error;
+  assert.equal(await errorOf("/one"), null);
+  assert.match(await errorOf("/stated"), /storage quota/);
+  assert.match(await errorOf("/unstated"), /storage quota/);
+});
+
 Deno.test("an address is fetched once, until cairn refresh stamps its cell", async () => {
   await using server = await serve({
     "/n.csv": (response, count) => response.end(`n\n${count}\n`),
