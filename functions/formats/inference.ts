@@ -184,8 +184,10 @@ export class ColumnInference {
         return outcome;
       }
       const convincing = isTemporal(type) ? 1 : CONVINCING_VALUES;
-      if (this.values + countValues(fields, outcome, convincing) >= convincing && !this.isStale) {
-        const value = fieldText(fields, outcome).slice(0, 60);
+      const value = fieldText(fields, outcome).slice(0, 60);
+      // A time among dates only makes datetimes of them.
+      const isStray = !this.isStale && !(type === "date" && /\d:\d\d/.test(value));
+      if (isStray && this.values + countValues(fields, outcome, convincing) >= convincing) {
         const phrase = TYPE_PHRASES[isNumber(type) ? "number" : isTemporal(type) ? "date" : type];
         this.stray ??= `"${value}" on ${placeOf(outcome)} is not read as ${phrase}.`;
       }
@@ -223,12 +225,17 @@ export class ColumnInference {
   }
 
   private caveats(): Caveat[] {
-    const { rounded, bracketed } = this.findings;
+    const { rounded, bracketed, shortYear } = this.findings;
     const message =
       `Values such as ${bracketed} were read as negative. types= can keep them as text.`;
     const signs = bracketed === undefined ? undefined : { code: "ambiguous", message };
     const lost = rounded === undefined ? undefined : lostDigits(rounded, "datetime");
-    return [this.doubt(), lost, signs].filter((caveat) => caveat !== undefined);
+    const century = shortYear === undefined ? undefined : {
+      code: "ambiguous",
+      message: `Years of two digits, as in ${shortYear}, were read as 1969 to 2068. ` +
+        "add_months(date, -1200) goes back a century.",
+    };
+    return [this.doubt(), lost, signs, century].filter((caveat) => caveat !== undefined);
   }
 
   /** Every value fitted two notations, and nothing else in the file chose between them. */

@@ -3,12 +3,13 @@
  * bytes, and hands any other to the readers of `table/`, which have the last word.
  */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
-import { DAY, isExact } from "../table/calendar.ts";
+import { DAY, daysOf, isExact } from "../table/calendar.ts";
 import { unparsable } from "../table/convert.ts";
 import { type DateOrder, readMoment } from "../table/read-date.ts";
 import {
   type DecimalMark,
   isCode,
+  isInternetAddress,
   isMissingMark,
   plainDigits,
   readBoolean,
@@ -32,6 +33,8 @@ export type Findings = {
   rounded?: string;
   /** A negative number in brackets, or with its sign after it. */
   bracketed?: string;
+  /** A year of two digits, which a spreadsheet would put in another century. */
+  shortYear?: string;
 };
 
 export type Notation = {
@@ -114,23 +117,38 @@ export function numbers(decimal: DecimalMark): Notation {
     type: "integer",
     option: `decimal=${decimal === "." ? "point" : "comma"}`,
     read: (fields, findings) =>
-      readWith("integer", fields, findings, fast, (given) => {
-        const text = withLeadingMinus(given);
-        findings.bracketed ??= text === given ? undefined : given;
-        // How JSON, which has no word for infinity, is given one.
-        if (/^-?1e999$/.test(text)) {
-          findings.fractional = true;
-          return Number(text);
-        }
-        const digits = plainDigits(text, decimal);
-        const value = digits !== undefined && isCode(digits) ? NaN : readNumber(text, decimal);
-        if (!Number.isNaN(value)) {
-          findings.fractional ||= !/^[+-]?\d+$/.test(digits ?? "");
-          noteRival(findings, text, value, readNumber(text, decimal === "." ? "," : "."));
-        }
-        return value;
-      }),
+      !findings.settled && areAddresses(fields)
+        ? 0
+        : readWith("integer", fields, findings, fast, (given) => {
+          const text = withLeadingMinus(given);
+          findings.bracketed ??= text === given ? undefined : given;
+          // How JSON, which has no word for infinity, is given one.
+          if (/^-?1e999$/.test(text)) {
+            findings.fractional = true;
+            return Number(text);
+          }
+          const digits = plainDigits(text, decimal);
+          const value = digits !== undefined && isCode(digits) ? NaN : readNumber(text, decimal);
+          if (!Number.isNaN(value)) {
+            findings.fractional ||= !/^[+-]?\d+$/.test(digits ?? "");
+            noteRival(findings, text, value, readNumber(text, decimal === "." ? "," : "."));
+          }
+          return value;
+        }),
   };
+}
+
+function areAddresses(fields: Fields): boolean {
+  let count = 0;
+  for (let row = 0; row < fields.starts.length; row++) {
+    const text = fieldText(fields, row).trim();
+    if (isInternetAddress(text)) {
+      count++;
+    } else if (!isMissingMark(text)) {
+      return false;
+    }
+  }
+  return count > 0;
 }
 
 function noteRival(findings: Findings, text: string, value: number, rival: number): void {
@@ -148,6 +166,9 @@ export function noteRounding(findings: Findings, text: string, moment: number): 
   }
 }
 
+/** Excel reads the years 30 to 99 as 1930 to 1999. */
+const SPREADSHEET_TURN = daysOf(2030, 1, 1) * DAY;
+
 export function dates(type: "date" | "datetime", order: DateOrder): Notation {
   return {
     type,
@@ -159,6 +180,9 @@ export function dates(type: "date" | "datetime", order: DateOrder): Notation {
           return NaN;
         }
         noteRounding(findings, text, moment.value);
+        if (moment.value >= SPREADSHEET_TURN && !/\d{4}/.test(text.split(":")[0])) {
+          findings.shortYear ??= text;
+        }
         if (moment.ordered) {
           const rival = readMoment(text, order === "dmy" ? "mdy" : "dmy");
           noteRival(findings, text, moment.value, rival?.value ?? NaN);

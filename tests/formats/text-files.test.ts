@@ -228,3 +228,21 @@ Deno.test("a comma among words does not make thousands of another column's fract
     note: ["1,2", "some", "more"],
     kg: [1.25, 2.5, 3],
   }));
+
+Deno.test("addresses stay text, and a year that spreadsheets read otherwise is said", async () => {
+  const loaded = await assertTable(
+    "",
+    "ip,kg,born,seen\n192.168.100.200,1.250,25/03/45,25/03/24\n10.100.200.101,2.500,01/02/99,01/02/99\n",
+    {
+      ip: ["192.168.100.200", "10.100.200.101"],
+      kg: [1.25, 2.5],
+      born: ["2045-03-25", "1999-02-01"],
+      seen: ["2024-03-25", "1999-02-01"],
+    },
+  );
+  assert.equal(loaded.messages.length, 2);
+  assert.match(loaded.messages[1], /"born": Years of two digits, as in 25\/03\/45/);
+  await assertTable("", "n\n1.200.150.100\n2.300.000\n", { n: [1_200_150_100, 2_300_000] });
+  const { messages } = await load("d\n2024-01-01\n2024-01-02 10:00\nsoon\n");
+  assert.match(messages.join(), /"soon" on line 4 is not read as a date/);
+});
