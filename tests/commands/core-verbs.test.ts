@@ -126,6 +126,10 @@ Deno.test("what would silently give other rows than were meant is refused, or sa
   await assertFails("summarise start=first", PETS, /write start=first\(COLUMN\)/);
   await assert.rejects(run("filter kind is cat NOR dog", PETS), /NOR goes with is_not/);
   assert.match((await run("filter kind is bird", PETS)).messages[0], /No row is left; "bird"/);
+  assert.match(
+    (await run('parameter Pet = "cat"\nfilter kind is_not pet', PETS)).messages[0],
+    /No row was left out; "pet".*parameter.*same case/,
+  );
 });
 
 Deno.test("filter finds missing values, and takes thousands of values", async () => {

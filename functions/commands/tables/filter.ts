@@ -3,6 +3,7 @@ import { rowsWhere } from "../../expr/evaluate.ts";
 import { inPairs } from "../../expr/logic.ts";
 import type { Expression } from "../../script/expression.ts";
 import { parseExpression } from "../../script/expression-parser.ts";
+import { isIdentifier } from "../../script/scanner.ts";
 import type { Literal, Match, Span } from "../../script/signature.ts";
 import { chosenOn } from "../../table/grounds.ts";
 import { type Grouping, oneGroup } from "../../table/grouping.ts";
@@ -53,6 +54,21 @@ export function expressionOf(
   };
 }
 
+/** A word that no row has may be a slip, or a parameter's name in the wrong case. */
+function tellIfNotFound({ operator, values }: Match, mask: Uint8Array, context: Context): void {
+  const isNegative = operator.endsWith("_not");
+  const word = values.find(({ text }) => !context.parameters.has(text));
+  if (mask.includes(isNegative ? 0 : 1)) {
+    return;
+  }
+  const outcome = isNegative ? "No row was left out" : "No row is left";
+  const hint = word === undefined ? "" : `; "${word.text}" was taken as a value`;
+  const mend = word?.bare && isIdentifier(word.text)
+    ? " If you meant a parameter, write its name in the same case."
+    : "";
+  context.tell({ level: "info", text: `${outcome}${hint}.${mend}` });
+}
+
 /** The rows to keep, and the table with the caveats that this choice adds. */
 async function choose(
   test: Test,
@@ -80,10 +96,8 @@ async function choose(
   if (mistaken !== undefined) {
     const text = `"${mistaken.text}" is taken as text here. To compare two columns, use ==.`;
     context.tell({ level: "warning", text });
-  } else if (match !== undefined && table.rows > 0 && !mask.includes(1)) {
-    const words = match.values.filter(({ text }) => !context.parameters.has(text));
-    const hint = words.length > 0 ? `; "${words[0].text}" was taken as a value` : "";
-    context.tell({ level: "info", text: `No row is left${hint}.` });
+  } else if (match !== undefined && table.rows > 0) {
+    tellIfNotFound(match, mask, context);
   }
   return { table: chosenOn(table, mask, grounds), mask };
 }
