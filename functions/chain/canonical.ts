@@ -25,7 +25,10 @@ export function canonical(value: Json): string {
     return JSON.stringify(value.toWellFormed());
   }
   if (Array.isArray(value)) {
-    return `[${value.map(canonical).join(",")}]`;
+    // The rows of a caveat are a long list of whole numbers, which the engine writes far faster.
+    return value.every(Number.isInteger)
+      ? JSON.stringify(value)
+      : `[${value.map(canonical).join(",")}]`;
   }
   if (!isJsonObject(value)) {
     return JSON.stringify(value);

@@ -7,6 +7,7 @@ import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { type Call, type Expression, type Operator } from "../script/expression.ts";
+import { CaveatMap } from "../table/caveat-map.ts";
 import { gatherCaveats, ofValues, unite } from "../table/caveats.ts";
 import { groundsOfAggregate } from "../table/grounds.ts";
 import { type Grouping, oneGroup } from "../table/grouping.ts";
@@ -192,7 +193,7 @@ export class Compiler {
   ): Promise<{ vector: Vector; grouping: Grouping }> {
     const { table, reserve } = this.scope;
     const grouping = this.scope.grouping ?? oneGroup(table.rows);
-    const doubts = new Map<number, readonly Caveat[]>();
+    const doubts = new CaveatMap();
     const evaluate = (term: Term) => this.evaluate(term);
     const rows: Rows = {
       grouping,

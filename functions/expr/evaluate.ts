@@ -2,6 +2,7 @@
 import { ProblemError } from "../chain/problem.ts";
 import type { Expression } from "../script/expression.ts";
 import { parseExpression } from "../script/expression-parser.ts";
+import { CaveatMap } from "../table/caveat-map.ts";
 import { unite } from "../table/caveats.ts";
 import { toNumeric } from "../table/convert.ts";
 import type { Grounds } from "../table/grounds.ts";
@@ -59,7 +60,7 @@ export async function rowsWhere(node: Expression, scope: Scope): Promise<Verdict
     throw misfit(term, "a condition must be true or false", "Compare it, as in: x > 0");
   }
   const mask = new Uint8Array(scope.table.rows);
-  const doubtful = new Map<number, readonly Caveat[]>();
+  const doubtful = new CaveatMap();
   let doubted = 0;
   let doubts: readonly Caveat[] | undefined;
   for await (const { start, vector } of compiler.evaluate(term)) {

@@ -1,5 +1,5 @@
 /** Logic in three values: missing means unknown, so `false and missing` is false. */
-import type { Caveat } from "../chain/artifacts.ts";
+import { CaveatMap } from "../table/caveat-map.ts";
 import { addCaveats } from "../table/caveats.ts";
 import { toNumeric } from "../table/convert.ts";
 import { concat, isMissingAt, take } from "../table/vector.ts";
@@ -43,7 +43,7 @@ export function choice(cases: readonly { when: Term; then: Term }[], otherwise: 
     evaluate(batch) {
       const { rows } = batch;
       const chosen = new Int32Array(rows).fill(cases.length);
-      const tried = new Map<number, readonly Caveat[]>();
+      const tried = new CaveatMap();
       cases.forEach(({ when }, branch) => {
         const { values, caveats } = toNumeric(when.evaluate(batch), "boolean");
         caveats?.forEach((list, row) => chosen[row] > branch && addCaveats(tried, row, list));

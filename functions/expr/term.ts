@@ -2,6 +2,7 @@
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { type Expression, namesIn, printExpression } from "../script/expression.ts";
+import { CaveatMap } from "../table/caveat-map.ts";
 import { overlay, type RowCaveats } from "../table/caveats.ts";
 import { commonType, convert, isTemporal, toNumeric, TYPE_PHRASES } from "../table/convert.ts";
 import type { Batch } from "../table/scan.ts";
@@ -128,7 +129,7 @@ function markUndefined(
   operands: readonly Float64Array[],
   doubt: Doubt,
 ): RowCaveats {
-  const caveats = new Map<number, readonly Caveat[]>();
+  const caveats = new CaveatMap();
   const [one, other = one] = operands;
   for (let row = 0; row < values.length; row++) {
     if (!Number.isFinite(values[row]) && areFiniteAt(operands, row)) {

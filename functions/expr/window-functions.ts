@@ -1,7 +1,7 @@
 /** Functions that give each row a value from the other rows of its group. */
-import type { Caveat } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { gatherCaveats, takeCaveats, unite } from "../table/caveats.ts";
+import { CaveatMap } from "../table/caveat-map.ts";
+import { addCaveats, gatherCaveats, takeCaveats } from "../table/caveats.ts";
 import { toNumeric } from "../table/convert.ts";
 import { orderBy, rankColumn, startsOf } from "../table/grouping.ts";
 import { columnInMemory } from "../table/table.ts";
@@ -51,12 +51,13 @@ export const WINDOW_FUNCTIONS: Readonly<Record<string, ColumnFunction>> = {
       const { ids, count } = rows.grouping;
       const sums = new Float64Array(count);
       const lost = new Float64Array(count);
-      const doubts = new Map<number, readonly Caveat[] | undefined>();
-      const caveats = new Map<number, readonly Caveat[]>();
+      const doubts = new CaveatMap();
+      const caveats = new CaveatMap();
       const values = vector.values.map((value, row) => {
         const group = ids[row];
-        if (vector.caveats?.has(row)) {
-          doubts.set(group, unite(doubts.get(group), vector.caveats.get(row)));
+        const own = vector.caveats?.get(row);
+        if (own !== undefined) {
+          addCaveats(doubts, group, own);
         }
         const doubt = doubts.get(group);
         if (doubt !== undefined) {
@@ -93,7 +94,7 @@ export const WINDOW_FUNCTIONS: Readonly<Record<string, ColumnFunction>> = {
         const rank = isTied ? values[above] : index - starts[ids[row]] + 1;
         values[row] = isMissingAt(vector, row) ? NaN : rank;
       });
-      const doubts = new Map<number, readonly Caveat[]>();
+      const doubts = new CaveatMap();
       gatherCaveats(doubts, vector.caveats, ids);
       return { type: "integer", values, caveats: vector.caveats && takeCaveats(doubts, ids) };
     },

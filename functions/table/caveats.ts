@@ -1,8 +1,8 @@
 /** Caveats in memory. A vector without any has no map at all, and so pays nothing for them. */
 import type { Caveat, ChunkCaveats } from "../chain/artifacts.ts";
+import { CaveatMap, type OpenCaveats, type RowCaveats } from "./caveat-map.ts";
 
-/** The caveats on a vector's values, by row. */
-export type RowCaveats = ReadonlyMap<number, readonly Caveat[]>;
+export type { RowCaveats };
 
 /** A total over a million doubtful values keeps a few examples of each sort, not all of them. */
 const MOST_OF_A_CODE = 3;
@@ -78,16 +78,21 @@ export function splitScopes(lists: readonly (readonly Caveat[] | undefined)[]): 
 let lastUnion: { one: unknown; other: unknown; both: readonly Caveat[] } | undefined;
 
 export function addCaveats(
-  caveats: Map<number, readonly Caveat[]>,
+  caveats: OpenCaveats,
   row: number,
   list: readonly Caveat[],
 ): void {
   const present = caveats.get(row);
   if (present === undefined) {
     caveats.set(row, list);
-  } else if (present !== list && !list.every((caveat) => present.includes(caveat))) {
+  } else if (present !== list) {
     if (lastUnion?.one !== present || lastUnion.other !== list) {
-      lastUnion = { one: present, other: list, both: unite(present, list) ?? [] };
+      const addsNothing = list.every((caveat) => present.includes(caveat));
+      lastUnion = {
+        one: present,
+        other: list,
+        both: addsNothing ? present : unite(present, list) ?? [],
+      };
     }
     caveats.set(row, lastUnion.both);
   }
@@ -98,10 +103,12 @@ export function once(
   change: (list: readonly Caveat[]) => readonly Caveat[] | undefined,
 ): (list: readonly Caveat[]) => readonly Caveat[] {
   const known = new Map<readonly Caveat[], readonly Caveat[]>();
+  let last: readonly Caveat[] | undefined;
+  let changed: readonly Caveat[] = [];
   return (list) => {
-    let changed = known.get(list);
-    if (changed === undefined) {
-      changed = change(list) ?? [];
+    if (list !== last) {
+      last = list;
+      changed = known.get(list) ?? change(list) ?? [];
       known.set(list, changed);
     }
     return changed;
@@ -114,7 +121,7 @@ export function overlay(...layers: (RowCaveats | undefined)[]): RowCaveats | und
   if (present.length <= 1) {
     return present[0];
   }
-  const merged = new Map<number, readonly Caveat[]>();
+  const merged = new CaveatMap();
   for (const layer of present) {
     layer.forEach((list, row) => addCaveats(merged, row, list));
   }
@@ -128,13 +135,13 @@ export function takeCaveats(
   if (caveats === undefined) {
     return undefined;
   }
-  const taken = new Map<number, readonly Caveat[]>();
-  rows.forEach((row, index) => {
-    const list = caveats.get(row);
+  const taken = new CaveatMap();
+  for (let index = 0; index < rows.length; index++) {
+    const list = caveats.get(rows[index]);
     if (list !== undefined) {
       taken.set(index, list);
     }
-  });
+  }
   return taken.size > 0 ? taken : undefined;
 }
 
@@ -146,7 +153,7 @@ export function sliceCaveats(
   if (caveats === undefined) {
     return undefined;
   }
-  const sliced = new Map<number, readonly Caveat[]>();
+  const sliced = new CaveatMap();
   for (let row = start; row < end; row++) {
     const list = caveats.get(row);
     if (list !== undefined) {
@@ -158,12 +165,22 @@ export function sliceCaveats(
 
 /** Adds each row's caveats to its group's. A doubt about one row is there a doubt about a value. */
 export function gatherCaveats(
-  groups: Map<number, readonly Caveat[]>,
+  groups: OpenCaveats,
   caveats: RowCaveats | undefined,
   ids: Int32Array,
 ): void {
   const demoted = once(ofValue);
   caveats?.forEach((list, row) => addCaveats(groups, ids[row], demoted(list)));
+}
+
+function inRowOrder(caveats: RowCaveats): CaveatMap {
+  return caveats instanceof CaveatMap ? caveats : mapLists(caveats, (list) => list);
+}
+
+function mapLists(caveats: RowCaveats, change: ReturnType<typeof once>): CaveatMap {
+  const changed = new CaveatMap();
+  caveats.forEach((list, row) => changed.set(row, change(list)));
+  return changed;
 }
 
 export function encodeCaveats(caveats: RowCaveats): ChunkCaveats {
@@ -174,24 +191,28 @@ export function encodeCaveats(caveats: RowCaveats): ChunkCaveats {
     notes.set(name, note);
     return note.rows;
   };
-  // Most rows share their list with many others.
-  const known = new Map<readonly Caveat[] | undefined, number[][]>();
-  for (const row of Int32Array.from(caveats.keys()).sort()) {
-    const list = caveats.get(row);
-    let targets = known.get(list);
-    if (targets === undefined) {
-      targets = unite(list)?.map(rowsOf) ?? [];
+  // Most rows share their list with many others, and with the row above.
+  const known = new Map<readonly Caveat[], number[][]>();
+  let last: readonly Caveat[] | undefined;
+  let targets: number[][] = [];
+  inRowOrder(caveats).forEach((list, row) => {
+    if (list !== last) {
+      last = list;
+      targets = known.get(list) ?? (list.length > 1 ? unite(list) ?? [] : list).map(rowsOf);
       known.set(list, targets);
     }
-    targets.forEach((rows) => rows.push(row));
-  }
+    for (const rows of targets) {
+      rows.push(row);
+    }
+  });
   return { kind: "caveats", v: 1, notes: [...notes.values()].sort(compareCaveats) };
 }
 
 /** Rows with the same caveats come to share one list. */
 export function decodeCaveats(stored: ChunkCaveats): RowCaveats {
-  const caveats = new Map<number, readonly Caveat[]>();
-  for (const { rows, ...caveat } of stored.notes) {
+  const caveats = new CaveatMap();
+  for (const { rows, code, message, scope } of stored.notes) {
+    const caveat = scope === undefined ? { code, message } : { code, message, scope };
     const alone = [caveat];
     let extended: ReturnType<typeof once> | undefined;
     for (const row of rows) {
@@ -205,6 +226,5 @@ export function decodeCaveats(stored: ChunkCaveats): RowCaveats {
 
 /** The caveats of values that were made from other rows, of which nothing is said about their own. */
 export function ofValues(caveats: RowCaveats | undefined): RowCaveats | undefined {
-  const demoted = once(ofValue);
-  return caveats && new Map(Array.from(caveats, ([row, list]) => [row, demoted(list)]));
+  return caveats && mapLists(caveats, once(ofValue));
 }

@@ -1,6 +1,7 @@
 /** Vectors from one type to another. A value that cannot be read is missing, with a caveat. */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { DAY, dayOf, FIRST_DAY, LAST_DAY } from "./calendar.ts";
+import { CaveatMap } from "./caveat-map.ts";
 import { overlay } from "./caveats.ts";
 import { NumberInterner } from "./interner.ts";
 import { type DateOrder, readMoment } from "./read-date.ts";
@@ -128,7 +129,7 @@ function readTexts(vector: TextVector, type: NumericType, notation?: Notation): 
     Number.isNaN(read[code]) && !isMissingMark(text.trim()) ? [unparsable(text, type)] : undefined
   );
   const values = new Float64Array(codes.length);
-  const caveats = new Map<number, readonly Caveat[]>();
+  const caveats = new CaveatMap();
   for (let row = 0; row < codes.length; row++) {
     values[row] = codes[row] < 0 ? NaN : read[codes[row]];
     const doubt = codes[row] < 0 ? undefined : doubts[codes[row]];

@@ -1,5 +1,6 @@
 /** The caveats on the values of whole columns. Chunks without any are not read. */
 import type { Caveat } from "../chain/artifacts.ts";
+import { CaveatMap } from "./caveat-map.ts";
 import { overlay, type RowCaveats } from "./caveats.ts";
 import type { Chunk, Column, Table, Workspace } from "./table.ts";
 
@@ -28,7 +29,7 @@ export type Marks = (start: number, rows: number) => RowCaveats | undefined;
 export function onRows(mask: Uint8Array, list: readonly Caveat[]): Marks {
   return (start, rows) => {
     const part = mask.subarray(start, start + rows);
-    const caveats = new Map<number, readonly Caveat[]>();
+    const caveats = new CaveatMap();
     for (let row = part.indexOf(1); row !== -1; row = part.indexOf(1, row + 1)) {
       caveats.set(row, list);
     }

@@ -3,6 +3,7 @@
  * is joined to, or which group it counts in. What was so decided inherits the caveat.
  */
 import type { Caveat } from "../chain/artifacts.ts";
+import { CaveatMap, type OpenCaveats } from "./caveat-map.ts";
 import {
   addCaveats,
   ofRow,
@@ -21,7 +22,7 @@ import type { Column, Table } from "./table.ts";
 export type Grounds = { readonly values: RowCaveats; readonly columns?: readonly Caveat[] };
 
 export async function groundsIn(columns: readonly Column[]): Promise<Grounds> {
-  const values = new Map<number, readonly Caveat[]>();
+  const values = new CaveatMap();
   for (const column of columns) {
     for await (const { start, caveats } of caveatsIn(column)) {
       caveats.forEach((list, row) => addCaveats(values, start + row, list));
@@ -69,7 +70,7 @@ export function leftOutOn(table: Table, mask: Uint8Array, { values, columns }: G
 
 /** As `leftOutOn`; and each row that stays on the word of a doubtful value is in doubt as a whole. */
 export function chosenOn(table: Table, mask: Uint8Array, grounds: Grounds): Table {
-  const values = new Map<number, readonly Caveat[]>();
+  const values = new CaveatMap();
   const promoted = once(ofRow);
   grounds.values.forEach((list, row) => {
     if (mask[row] === 1) {
@@ -89,7 +90,7 @@ export function withDoubtsOf(table: Table, { values, columns }: Grounds): Table 
 
 /** Adds to each group the doubts about whole rows in it, on which a count of rows rests. */
 async function gatherRowCaveats(
-  groups: Map<number, readonly Caveat[]>,
+  groups: OpenCaveats,
   table: Table,
   ids: Int32Array,
 ): Promise<void> {
@@ -112,7 +113,7 @@ type Groups = { readonly ids: Int32Array; readonly keys: Table };
  * the group's key, and, if it counts rows, those of the rows.
  */
 export async function groundsOfAggregate(
-  gathered: Map<number, readonly Caveat[]>,
+  gathered: OpenCaveats,
   { ids, keys }: Groups,
   counted?: Table,
 ): Promise<Grounds> {

@@ -3,7 +3,7 @@
  * writes go to as many places as its key has values, which a processor's cache serves several times
  * better than fetching each row from wherever it is.
  */
-import type { Caveat } from "../chain/artifacts.ts";
+import { CaveatMap } from "./caveat-map.ts";
 import { vectorsOf } from "./scan.ts";
 import { BLOCK_ROWS, type Column } from "./table.ts";
 import { compact, lengthOf, type Vector } from "./vector.ts";
@@ -34,7 +34,7 @@ export async function scatter(column: Column, places: Int32Array): Promise<Vecto
   );
   const numbers = type === "text" ? [] : sizes.map((size) => new Float64Array(size));
   const codes = type === "text" ? sizes.map((size) => new Int32Array(size)) : [];
-  const caveats: Map<number, readonly Caveat[]>[] = [];
+  const caveats: CaveatMap[] = [];
   const dictionary: string[] = [];
   const merged = new Map<string, number>();
   let start = 0;
@@ -47,7 +47,10 @@ export async function scatter(column: Column, places: Int32Array): Promise<Vecto
       sendNumbers(vector.values, targets, numbers);
     }
     vector.caveats?.forEach((list, row) => {
-      (caveats[targets[row] >> BLOCK_BITS] ??= new Map()).set(targets[row] & WITHIN_BLOCK, list);
+      (caveats[targets[row] >> BLOCK_BITS] ??= new CaveatMap()).set(
+        targets[row] & WITHIN_BLOCK,
+        list,
+      );
     });
   }
   return sizes.map((_, block) =>

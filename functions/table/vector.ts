@@ -7,6 +7,7 @@
  * compiles a long loop while it runs, and throws that code away at the first step not yet seen.
  */
 import type { ColumnType } from "../chain/artifacts.ts";
+import { CaveatMap } from "./caveat-map.ts";
 import { type RowCaveats, sliceCaveats, takeCaveats } from "./caveats.ts";
 
 export type NumericType = Exclude<ColumnType, "text">;
@@ -142,7 +143,7 @@ export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
   const values = new Float64Array(type === "text" ? 0 : rows);
   const codes = new Int32Array(type === "text" ? rows : 0);
   const dictionary: string[] = [];
-  const merged = new Map();
+  const merged = new CaveatMap();
   let offset = 0;
   for (const part of parts) {
     if (part.type === "text") {

@@ -26,8 +26,14 @@ function linesOf(caveats: readonly Caveat[] | undefined, ...place: Scalar[]): Sc
 
 function* linesIn({ start, vectors }: Batch, columns: readonly Column[]): Generator<Scalar[]> {
   const rows = new Set(vectors.flatMap((vector) => [...vector.caveats?.keys() ?? []]));
+  let above: (readonly Caveat[] | undefined)[] = [];
+  let scopes = splitScopes(above);
   for (const row of Int32Array.from(rows).sort()) {
-    const { ofRow, ofValues } = splitScopes(vectors.map((vector) => vector.caveats?.get(row)));
+    const lists = vectors.map((vector) => vector.caveats?.get(row));
+    if (lists.some((list, index) => list !== above[index])) {
+      scopes = splitScopes(above = lists);
+    }
+    const { ofRow, ofValues } = scopes;
     yield* linesOf(ofRow, "row", start + row + 1, null, null);
     for (const [index, { name, type }] of columns.entries()) {
       const value = ofValues[index] ? scalarAt(vectors[index], row) : null;
