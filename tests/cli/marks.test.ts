@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { textTable } from "../../scripts/cli/text-table.ts";
 import { tableInMemory } from "../../functions/table/table.ts";
+import { cliOn } from "../support/cli.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn } from "../support/processes.ts";
 
 Deno.test("a printed table marks its caveats, and names the line of each cause", async () => {
   using folder = folderWith({
@@ -16,7 +16,7 @@ calculate g = kg * 1000
 select name g
 - The end.`,
   });
-  const { stdout } = await cairn(["run", "w.cairn"], { cwd: folder.path });
+  const stdout = await cliOn(folder.at("data")).ok("run", folder.at("w.cairn"));
   assert.equal(
     stdout,
     `name [b]       g

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, statSync, utimesSync } from "node:fs";
 import { caseNamed } from "../support/cases.ts";
+import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
 import { folderWith } from "../support/folders.ts";
 import { cairn } from "../support/processes.ts";
@@ -11,6 +12,13 @@ const FILES = {
   "work/w.cairn": 'parameter least = 1\nload "t.csv"\nfilter n > least\n',
   "work/t.csv": "n,d\n1,2024-01-01\n2,\n3,2024-03-25\n",
 };
+
+/** In this process, where a word that ends like a file's name is one of the folder. */
+function cliIn(folder) {
+  const { call } = cliOn(folder.at("data"));
+  return (...words) =>
+    call(...words.map((word) => /\.(?:cairn|csv|json)$/.test(word) ? folder.at(word) : word));
+}
 
 Deno.test("Deno and Bun share a data folder, and give pandas' rows", async () => {
   const { script, files, rows } = caseNamed("wet-days");
@@ -28,22 +36,20 @@ Deno.test("Deno and Bun share a data folder, and give pandas' rows", async () =>
 
 Deno.test("a file changed with the same size and time is noticed", async () => {
   using folder = folderWith(FILES);
-  const words = ["run", "work/w.cairn", "--format", "csv", "--report", "r.json"];
-  const options = { cwd: folder.path, env: { CAIRN_DATA: folder.at("data") } };
+  const run = () => cliIn(folder)("run", "work/w.cairn", "--format", "csv", "--report", "r.json");
   const stamp = () =>
     utimesSync(folder.at("work/t.csv"), 1e9, 1e9) ?? statSync(folder.at("work/t.csv")).size;
   const size = stamp();
-  assert.equal((await cairn(words, options)).stdout, "n,d\n2,\n3,2024-03-25\n");
+  assert.equal((await run()).stdout, "n,d\n2,\n3,2024-03-25\n");
   folder.write("work/t.csv", FILES["work/t.csv"].replace("\n3,", "\n7,"));
   assert.equal(stamp(), size);
-  assert.equal((await cairn(words, options)).stdout, "n,d\n2,\n7,2024-03-25\n");
+  assert.equal((await run()).stdout, "n,d\n2,\n7,2024-03-25\n");
   assert.equal(statusesOf(JSON.parse(folder.read("r.json"))), "reused ran ran");
-  assert.ok(existsSync(folder.at("data")) && !existsSync(folder.at(".cairn")));
 });
 
 Deno.test("--set changes a parameter for one run, and -o writes the format of its name", async () => {
   using folder = folderWith(FILES);
-  const run = (...words) => cairn(["run", "work/w.cairn", ...words], { cwd: folder.path });
+  const run = (...words) => cliIn(folder)("run", "work/w.cairn", ...words);
   assert.equal((await run("--set", "least=2", "-o", "out.json")).stdout, "");
   assert.deepEqual(JSON.parse(folder.read("out.json")), [{ n: 3, d: "2024-03-25" }]);
   assert.equal((await run()).stdout, "n  d\n─  ──────────\n2  ·\n3  2024-03-25\n");
@@ -63,33 +69,36 @@ Deno.test("a failed cell exits with 1, and bad usage or syntax with 2, without a
       /lost.cairn, line 1, column 7: There is no file named "gone.csv"/,
     ],
     [["run", "syntax.cairn"], 2, /syntax.cairn, line 2, column 1: .*\n {2}filtr x\n {2}\^/],
-    [["run", "none.cairn"], 2, /Cannot read "none.cairn": there is no such file/],
+    [["run", "none.cairn"], 2, /Cannot read ".*none.cairn": there is no such file/],
     [["run", "work/w.cairn", "--set", "lest=2"], 2, /Did you mean "least"\?/],
     [["run", "work/w.cairn", "--frmat", "csv"], 2, /--frmat/],
     [["refresh", "work/w.cairn", "--line", "2"], 2, /no pinned cell on line 2/],
     [["rnu"], 2, /Did you mean "run"\?/],
   ];
   for (const [words, exit, pattern] of expected) {
-    const { code, stdout, stderr } = await cairn(words, { cwd: folder.path });
+    const { code, stdout, stderr } = await cliIn(folder)(...words);
     assert.deepEqual([code, stdout], [exit, ""], stderr);
     assert.match(stderr, pattern);
     assert.doesNotMatch(stderr, /\.ts:\d/);
   }
   assert.equal(folder.read("out.csv"), "kept");
+  assert.equal((await cairn(["rnu"])).code, 2, "the process exits with the code");
 });
 
 Deno.test("token create prints a token and nothing else", async () => {
   using folder = folderWith();
-  const { stdout, stderr } = await cairn(["token", "create"], { cwd: folder.path });
+  const options = { runtime: "bun", cwd: folder.path, env: { CAIRN_DATA: folder.at("data") } };
+  const { stdout, stderr } = await cairn(["token", "create"], options);
   assert.match(stdout, /^cairn_\w{40,}\n$/);
   assert.equal(stderr, "");
+  assert.ok(existsSync(folder.at("data")) && !existsSync(folder.at(".cairn")));
 });
 
 Deno.test("running a file keeps the edits that were made to its workflow on a server", async () => {
   using folder = folderWith(FILES);
-  const run = () => cairn(["run", "work/w.cairn"], { cwd: folder.path });
+  const run = () => cliIn(folder)("run", "work/w.cairn");
   await run();
-  using site = await openSite({ data: folder.at(".cairn") });
+  using site = await openSite({ data: folder.at("data") });
   const [{ id }] = await site.owner.json("GET", "/workflows");
   await site.owner.open(id).save("# Edited");
   const [, branch] = /kept on the branch (\S+)\./.exec((await run()).stderr);

@@ -88,11 +88,11 @@ async function workOn(client, { id, path }, round, onRun) {
 
 async function crash(data, token, workflow, round) {
   const random = randomFor(round);
+  await using server = await startServer({ data, env: ENV, runtime: round % 2 ? "bun" : "deno" });
   const collector = start([BUN, join(ROOT, "tests/support/collector.ts")], {
     env: { ...ENV, CAIRN_DATA: data },
   });
   try {
-    await using server = await startServer({ data, env: ENV, runtime: round % 2 ? "bun" : "deno" });
     await collector.printed(/Freed/);
     const warm = Promise.withResolvers();
     const working = workOn(new Client(fetch, server.origin, token), workflow, round, warm.resolve);

@@ -1,63 +1,72 @@
+/** The cells here never end by themselves, so no interruption can come too late. */
 import assert from "node:assert/strict";
 import { statusesOf } from "../support/client.ts";
+import { js } from "../support/code.ts";
 import { folderWith } from "../support/folders.ts";
-import { startServer } from "../support/processes.ts";
+import { startServer, until } from "../support/processes.ts";
+import { serve } from "../support/served.ts";
+import { numbers, sumOf } from "../support/stores.ts";
 
-const ROWS = 600_000;
-const FILES = { "n.csv": `n\n${Array.from({ length: ROWS }, (_, row) => row).join("\n")}` };
+const ROWS = 70_000;
+const FILES = { "t.csv": numbers(3, ROWS) };
 
-/** Its second cell takes seconds, which leaves time to interrupt it. */
-const SCRIPT = `load "n.csv"
-calculate digits = length(match(union("n", n), "[0-9]+"))
-summarise total = sum(n), digits = sum(digits)`;
-
-const ANSWER = [{
-  total: ROWS * (ROWS - 1) / 2,
-  digits: 10 + 180 + 2700 + 36e3 + 450e3 + 6 * 500e3,
-}];
-
-async function untilSecondCellIsUnderWay(events) {
-  for (let running = 0;;) {
-    const { value } = await events.next();
-    running += value.type === "running" ? 1 : 0;
-    if (running === 2 && value.type === "progress") {
-      return;
-    }
+/** The types of a run's events, up to the start of its cell of this number. */
+async function untilCell(events, number) {
+  const types = [];
+  while (types.filter((type) => type === "running").length < number) {
+    types.push((await events.next()).value.type);
   }
+  return types;
 }
 
-Deno.test("a run whose server is killed is finished by another instance", async () => {
+Deno.test("two instances on one data folder", async (test) => {
   using folder = folderWith();
-  const shared = { data: folder.path, env: { CAIRN_LEASE_SECONDS: "2" } };
-  await using first = await startServer({ ...shared, runtime: "deno" });
-  await using second = await startServer({ ...shared, runtime: "bun" });
-  const workflow = await (await first.signIn()).workflow(SCRIPT, FILES);
-  const survivor = await second.signIn();
+  const env = { CAIRN_LEASE_SECONDS: "2", CAIRN_FETCH_ALLOW: "127.0.0.1" };
+  await using first = await startServer({ data: folder.path, env, runtime: "deno" });
+  await using second = await startServer({ data: folder.path, env, runtime: "bun" });
+  const owners = { deno: await first.signIn(), bun: await second.signIn() };
 
-  const events = await workflow.events();
-  await untilSecondCellIsUnderWay(events);
-  await first.stop("SIGKILL");
-  await assert.rejects(Array.fromAsync(events));
+  for (const [runtime, owner] of Object.entries(owners)) {
+    await test.step(`on ${runtime}, a cell on its thread is seen running, and can be cancelled`, async () => {
+      const start = `load "t.csv"\ncalculate ${runtime} = n + 1\n`;
+      const workflow = await owner.workflow(
+        `${start}${js`input.length; while (true);`}\nsummarise n=sum`,
+        FILES,
+      );
+      const attempts = async () => Object.values((await workflow.view()).attempts);
+      const events = await workflow.events();
+      assert.ok((await untilCell(events, 3)).includes("progress"));
+      await until(async () => (await attempts())[0]?.status === "running");
 
-  const report = await survivor.open(workflow.id).run();
-  assert.equal(statusesOf(report), "reused ran ran");
-  assert.deepEqual(await survivor.rows(report.cells[2].output), ANSWER);
-});
+      await owner.json("DELETE", `${workflow.path}/run`);
+      assert.match(statusesOf((await Array.fromAsync(events)).at(-1)), / ran cancelled cancelled$/);
+      assert.deepEqual(await attempts(), [{ status: "cancelled" }]);
 
-for (const runtime of ["deno", "bun"]) {
-  Deno.test(`on ${runtime}, a cell on its thread is seen running, and can be cancelled`, async () => {
-    await using server = await startServer({ runtime });
-    const owner = await server.signIn();
-    const workflow = await owner.workflow(SCRIPT, FILES);
+      await workflow.save(`${start}summarise rows=len`);
+      assert.equal(statusesOf(await workflow.run()), "reused reused ran");
+    });
+  }
+
+  await test.step("a run whose server is killed is finished by the other", async () => {
+    const asked = Promise.withResolvers();
+    const killed = Promise.withResolvers();
+    await using source = serve(async () => {
+      asked.resolve();
+      await killed.promise;
+      return new Response("n,x\n0,5\n", { headers: { "Content-Type": "text/csv" } });
+    });
+    const workflow = await owners.deno.workflow(
+      `load "t.csv"\nstore t\nload "${source.origin}/more.csv"\nappend t\nsummarise x=sum`,
+      FILES,
+    );
     const events = await workflow.events();
-    await untilSecondCellIsUnderWay(events);
+    await asked.promise;
+    await first.stop("SIGKILL");
+    killed.resolve();
+    await assert.rejects(Array.fromAsync(events));
 
-    assert.deepEqual(Object.values((await workflow.view()).attempts), [{ status: "running" }]);
-    await owner.json("DELETE", `${workflow.path}/run`);
-    assert.equal(statusesOf((await Array.fromAsync(events)).at(-1)), "ran cancelled cancelled");
-    assert.deepEqual(Object.values((await workflow.view()).attempts), [{ status: "cancelled" }]);
-
-    await workflow.save('load "n.csv"\nsummarise rows=len');
-    assert.equal(statusesOf(await workflow.run()), "reused ran");
+    const report = await owners.bun.open(workflow.id).run();
+    assert.equal(statusesOf(report), "reused inert ran ran ran");
+    assert.deepEqual(await owners.bun.rows(report.cells[4].output), [{ x: sumOf(3, ROWS) + 5 }]);
   });
-}
+});

@@ -15,6 +15,10 @@ const RUNTIMES = {
   bun: [join(ROOT, "node_modules/bun/bin/bun.exe"), ENTRY],
 };
 
+/** A test that fails half-way must leave no process behind. */
+const living = new Set();
+globalThis.addEventListener("unload", () => living.forEach((signal) => signal("SIGTERM")));
+
 export function start([command, ...words], { cwd, env } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("CAIRN_"));
   const child = spawn(command, words, {
@@ -28,6 +32,18 @@ export function start([command, ...words], { cwd, env } = {}) {
   const closed = new Promise((resolve) =>
     child.on("close", (code) => resolve({ code, ...output }))
   );
+  function send(signal) {
+    // After `child.kill`, Deno reports the signal even for a process that exited by itself.
+    if (child.exitCode === null && child.signalCode === null) {
+      try {
+        process.kill(child.pid, signal);
+      } catch {
+        // It has just ended.
+      }
+    }
+  }
+  living.add(send);
+  closed.then(() => living.delete(send));
   return {
     closed,
     output,
@@ -35,20 +51,13 @@ export function start([command, ...words], { cwd, env } = {}) {
     printed: (pattern) =>
       until(() => {
         const all = output.stdout + output.stderr;
-        if (child.exitCode !== null) {
+        if (child.exitCode !== null || child.signalCode !== null) {
           throw new Error(`The process ended before it printed ${pattern}:\n${all}`);
         }
         return pattern.exec(all);
       }, START_MS),
     stop(signal = "SIGTERM") {
-      // After `child.kill`, Deno reports the signal even for a process that exited by itself.
-      if (child.exitCode === null && child.signalCode === null) {
-        try {
-          process.kill(child.pid, signal);
-        } catch {
-          // It has just ended.
-        }
-      }
+      send(signal);
       return closed;
     },
   };
@@ -75,27 +84,29 @@ export function cairn(words, options) {
   return startCairn(words, options).closed;
 }
 
-async function ownerAt(origin, data, options) {
-  const { stdout } = await cairn(["token", "create", "--data", data], options);
-  return new Client(fetch, origin, stdout.trim());
+/** In this process, which spares a start. */
+async function ownerAt(origin, data, variables) {
+  const { openSite } = await import("./site.ts");
+  using site = await openSite({ data, variables });
+  return new Client(fetch, origin, site.owner.token);
 }
 
 /** `cairn serve`, on an empty data folder unless one is given. `await using` stops it. */
 export async function startServer({ data, words = [], ...options } = {}) {
-  const folder = folderWith();
+  await using starting = new AsyncDisposableStack();
+  const folder = starting.use(folderWith());
   data ??= folder.path;
   const server = startCairn(["serve", "--port", "0", "--data", data, ...words], options);
+  starting.defer(() => server.stop("SIGKILL"));
   const [, origin] = await server.printed(/Cairn is at (\S+)\n/);
+  const started = starting.move();
   return {
     ...server,
     data,
     origin,
     link: /Sign in.*(http\S+)/.exec(server.output.stdout)?.[1],
-    signIn: () => ownerAt(origin, data, options),
-    async [Symbol.asyncDispose]() {
-      await server.stop("SIGKILL");
-      folder[Symbol.dispose]();
-    },
+    signIn: () => ownerAt(origin, data, options.env),
+    [Symbol.asyncDispose]: () => started.disposeAsync(),
   };
 }
 
@@ -122,40 +133,43 @@ export function startWrangler(words, folder) {
   });
 }
 
-/** The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. */
-export async function startWorker(variables = {}) {
-  const folder = folderWith();
-  const catalog = await startHrana(folder.at("catalog.db"));
+/**
+ * The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. Wrangler does
+ * not say which port its inspector took, and one chosen beforehand may be taken meanwhile. So tests,
+ * which run side by side, do without `inspector`.
+ */
+export async function startWorker(variables = {}, { inspected = true } = {}) {
+  await using starting = new AsyncDisposableStack();
+  const folder = starting.use(folderWith());
+  const catalog = starting.use(await startHrana(folder.at("catalog.db")));
   const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
-  const inspectorPort = String(await freePort());
+  const inspectorPort = String(inspected ? await freePort() : 0);
   const worker = startWrangler([
     "dev",
     ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", inspectorPort],
     ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
     ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
   ], folder);
+  // SIGTERM lets wrangler end workerd too.
+  starting.defer(() => worker.stop());
   // After a failed build, wrangler waits for the source to change.
   const [, origin] = await worker.printed(/Ready on (http\S+)|Build failed/);
   if (origin === undefined) {
-    await catalog[Symbol.asyncDispose]();
     throw new Error((await worker.stop()).stderr);
   }
+  const started = starting.move();
   return {
     ...worker,
     origin,
     catalog,
-    inspector: `ws://127.0.0.1:${inspectorPort}/ws`,
-    signIn: () => ownerAt(origin, folder.at("unused"), { env }),
-    async [Symbol.asyncDispose]() {
-      await worker.stop();
-      await catalog[Symbol.asyncDispose]();
-      folder[Symbol.dispose]();
-    },
+    inspector: inspected ? `ws://127.0.0.1:${inspectorPort}/ws` : undefined,
+    signIn: () => ownerAt(origin, folder.at("unused"), env),
+    [Symbol.asyncDispose]: () => started.disposeAsync(),
   };
 }
 
 export const HOSTS = {
   deno: (env) => startServer({ runtime: "deno", env }),
   bun: (env) => startServer({ runtime: "bun", env }),
-  workerd: startWorker,
+  workerd: (env) => startWorker(env, { inspected: false }),
 };
