@@ -20,8 +20,10 @@ export async function takingTurns<Value>(
     return rowsAffected === 1;
   };
   // One that was killed holds its lease for a while yet.
-  for (const deadline = Date.now() + leaseMs + POLL_MS; !await take();) {
-    if (Date.now() > deadline) {
+  const deadline = Date.now() + leaseMs + POLL_MS;
+  // It is the time before a try that counts, or a slow one would be the last though it began early.
+  for (let triedAt = Date.now(); !await take(); triedAt = Date.now()) {
+    if (triedAt > deadline) {
       throw new ProblemError("Another gc, doctor, backup or restore is under way.", {
         mend: "Try again when it has ended.",
       });

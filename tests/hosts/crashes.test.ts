@@ -38,7 +38,7 @@ function assertRight([{ x, y }]) {
 }
 
 /** Works until the server is gone, and gives all that it acknowledged. */
-async function workOn(client, { id, path }, round, onRun) {
+async function workOn(client, { id, path }, round, onWarm) {
   const done = { edits: [], uploads: [], runs: [], shares: [] };
   async function repeat(name, step) {
     const random = randomFor(round, name);
@@ -56,8 +56,8 @@ async function workOn(client, { id, path }, round, onRun) {
         // With no grace at all, gc may take what a write has only just stored.
         assert.match(answer.body.detail, /being cleaned|is missing/);
       }
-      if (name === "runs") {
-        onRun();
+      if (done.edits.length > 0 && done.uploads.length > 0 && done.runs.length > 0) {
+        onWarm();
       }
       await setTimeout(random(40));
     }

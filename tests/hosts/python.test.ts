@@ -3,7 +3,7 @@ import { caseNamed } from "../support/cases.ts";
 import { statusesOf } from "../support/client.ts";
 import { js, runOn, sql } from "../support/code.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn, startWorker } from "../support/processes.ts";
+import { cairn, HOSTS } from "../support/processes.ts";
 import { assertRowsClose, run } from "../support/scripts.ts";
 
 const { script, files, rows } = caseNamed("three-languages");
@@ -13,7 +13,7 @@ Deno.test("three languages in one workflow give the known rows", async () => {
 });
 
 Deno.test("a Worker leaves Python to another host, and then serves its result", async (test) => {
-  await using worker = await startWorker({ CAIRN_CODE_SECONDS: 0.5 });
+  await using worker = await HOSTS.workerd({ CAIRN_CODE_SECONDS: 0.5 });
   const owner = await worker.signIn();
   const { workflow, cells } = await runOn({ owner }, script, files);
   assert.equal(statusesOf({ cells }), "ran ran ran ran ready");
