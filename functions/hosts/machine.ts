@@ -13,12 +13,14 @@ import { ProblemError } from "../chain/problem.ts";
 import type { Budget } from "../execute/compute.ts";
 import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
+import { pageAnswer } from "../execute/page-answer.ts";
 import type { Services } from "../execute/services.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { openBlobs } from "./blob-settings.ts";
 import { openCode } from "./code-services.ts";
 import { limitsFrom } from "./code-settings.ts";
 import { logFrom } from "./log.ts";
+import { modelsFrom } from "./model-settings.ts";
 import { networkFrom } from "./network.ts";
 import { type Settings, settingsFrom, type Variables } from "./settings.ts";
 
@@ -62,6 +64,9 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   };
   const { threads = false, isTrusted = false } = options;
   const code = openCode({ budget, concurrency, threads, isTrusted, variables: settings.variables });
+  const sockets = async () => (await import("../network/socket-transport.ts")).SOCKETS;
+  const network = networkFrom(settings, sockets);
+  const modelHost = modelsFrom(settings.variables);
   return {
     settings,
     catalog,
@@ -70,12 +75,15 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     answers: {
       ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(
-        networkFrom(settings, async () => (await import("../network/socket-transport.ts")).SOCKETS),
+        network,
         settings.policy.quotaBytes,
       ),
+      page: pageAnswer(network),
       steps: answerSteps,
+      ...modelHost.answers,
       ...code.answers,
     },
+    models: modelHost.models,
     objects: new ObjectStore(catalog, blobs, new BoundedCache(32 * MEGABYTE)),
     runner: code.runner,
     setup: code.setup,

@@ -12,6 +12,7 @@ import { declinePython } from "../commands/code/python-request.ts";
 import { inlineRunner } from "../execute/compute.ts";
 import { libraryAnswers } from "../execute/library/answers.ts";
 import { fetchAnswer } from "../execute/fetch-answer.ts";
+import { pageAnswer } from "../execute/page-answer.ts";
 import type { Runner } from "../execute/runner.ts";
 import { PLATFORM } from "../network/platform-transport.ts";
 import { createApp } from "../routes/app.ts";
@@ -19,6 +20,7 @@ import type { Site } from "../routes/environment.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { limitsFrom } from "./code-settings.ts";
 import { logFrom } from "./log.ts";
+import { modelsFrom } from "./model-settings.ts";
 import { networkFrom } from "./network.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
 import { engines } from "./worker-engines.js";
@@ -55,6 +57,8 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     cacheBytes: 8 * MEGABYTE,
     code: limitsFrom(settings, 10),
   }, engines);
+  const network = networkFrom(settings, () => Promise.resolve(PLATFORM));
+  const modelHost = modelsFrom(settings.variables);
   const site: Site = {
     ...settings,
     catalog,
@@ -62,12 +66,15 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
     answers: {
       ...libraryAnswers(settings.policy.quotaBytes),
       fetch: fetchAnswer(
-        networkFrom(settings, () => Promise.resolve(PLATFORM)),
+        network,
         settings.policy.quotaBytes,
       ),
+      page: pageAnswer(network),
       steps: answerSteps,
+      ...modelHost.answers,
       python: declinePython,
     },
+    models: modelHost.models,
     objects: new ObjectStore(catalog, r2Blobs(bindings.BLOBS), objectCache),
     host: "workers",
     concurrency: 2,

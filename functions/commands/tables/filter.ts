@@ -10,9 +10,22 @@ import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { keepRows, sliceRows } from "../../table/rows.ts";
 import { columnNamed, findColumn, type Table } from "../../table/table.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+import {
+  type Resemblance,
+  RESEMBLES_FORMS,
+  RESEMBLES_PARAMETERS,
+  rowsResembling,
+} from "../models/resembles.ts";
 import { chooseRows, USUAL_SEED } from "./sample.ts";
 
-type Test = { rows?: Span; count?: number; seed?: number; match?: Match; condition?: string };
+type Test = Resemblance & {
+  rows?: Span;
+  count?: number;
+  seed?: number;
+  sought?: Literal;
+  match?: Match;
+  condition?: string;
+};
 
 /** A word form as an expression. A missing value is not the one sought, so `is_not` keeps it. */
 export function expressionOf(
@@ -80,6 +93,9 @@ async function choose(
   if (count !== undefined) {
     return { table, mask: chooseRows(grouping ?? oneGroup(table.rows), count, seed, context) };
   }
+  if (test.sought !== undefined) {
+    return rowsResembling(test.sought, test, context);
+  }
   const node = match
     ? expressionOf(match, table, context)
     : parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
@@ -120,8 +136,9 @@ export const filter = defineCommand({
       optional: true,
       help: "An expression. `==` is exact, and a missing answer drops the row.",
     },
+    ...RESEMBLES_PARAMETERS,
   },
-  forms: ["{rows}", "random {count} [seed = {seed}]", "{match}", "{condition}"],
+  forms: ["{rows}", "random {count} [seed = {seed}]", ...RESEMBLES_FORMS, "{match}", "{condition}"],
   takesInput: true,
   gives: "table",
   writes: "current",
