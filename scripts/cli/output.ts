@@ -9,6 +9,7 @@ import type { Artifact, CellState } from "../../functions/chain/states.ts";
 import { type ObjectReader, readObject } from "../../functions/chain/store.ts";
 import { pageOf } from "../../functions/formats/page.ts";
 import { OUTPUT_FORMATS, WRITERS } from "../../functions/formats/write.ts";
+import { isHostStep } from "../../functions/script/host-wiring.ts";
 import { openTable } from "../../functions/table/stored.ts";
 import type { Table } from "../../functions/table/table.ts";
 import type { Vector } from "../../functions/table/vector.ts";
@@ -59,8 +60,8 @@ export function formatFor(given: string | undefined, file: string | undefined): 
 /** The current value at the end; for SVG, the last chart. Nothing, if a failure leaves that open. */
 export function lastOutput(states: readonly CellState[], format: Format): Artifact | undefined {
   const last = states.at(-1);
-  // `print` passes its table on, but is there to be read.
-  if (format === "table" && last?.output?.kind === "text") {
+  // `print` passes its table on, but is there to be read. A check's output is not.
+  if (format === "table" && last?.output?.kind === "text" && !isHostStep(last.entry.cell.command)) {
     return last.output;
   }
   if (format !== "svg") {
@@ -110,7 +111,7 @@ export async function* render(
     const artifact = await readObject(reader, hash, kind);
     const value = artifact.kind === "text" ? artifact.text : artifact.value;
     const isPlain = typeof value === "string" && format !== "json" && format !== "jsonl";
-    yield `${isPlain ? value : JSON.stringify(value)}\n`;
+    yield `${isPlain ? value.replace(/\n$/, "") : JSON.stringify(value)}\n`;
   } else {
     yield await reader.read(hash);
   }
