@@ -36,6 +36,10 @@ export type RunOptions = {
   readonly mostMs?: number;
   /** The `resume` of a run to carry on with. It keys the effects, so none happens twice. */
   readonly resume?: string;
+  /** It is in the key of every host step, so runs with different ones share none. */
+  readonly runId?: string;
+  /** The ids of host steps that it neither starts nor waits for. */
+  readonly leftOut?: ReadonlySet<string>;
   readonly signal?: AbortSignal;
   notify?(event: RunEvent): void;
 };
@@ -91,10 +95,13 @@ export async function runBranch(
   const isInScope = ({ id, cell }: Entry) =>
     cells === "all" || !(isMarked(cell, "effect", SIGNATURES) ||
       (cells === "cheap" && !options.also?.includes(id) && isCostly(cell)));
+  const isLeftOut = ({ id }: Entry) => options.leftOut?.has(id) === true;
   const cancellation = watchCancellations(services, place);
   const run = await runRecovering(services, workflow.owner, draft, {
-    recipe: recipeFrom(SIGNATURES, cells === "all" ? resume : undefined, setup),
-    starts: (entry, states) => !isOutOfTime && isInScope(entry) && isInTurn(entry, states),
+    recipe: recipeFrom(SIGNATURES, cells === "all" ? resume : undefined, setup, options.runId),
+    starts: (entry, states) =>
+      !isOutOfTime && isInScope(entry) && !isLeftOut(entry) && isInTurn(entry, states, isLeftOut),
+    overtakes: (_, above) => isLeftOut(above),
     results,
     execute,
     concurrency,
@@ -125,13 +132,20 @@ export async function runBranch(
 }
 
 /** Effects happen in the order of their lines: `share x` has no input by which to wait for `upload x`. */
-function isInTurn(entry: Entry, states: readonly CellState[]): boolean {
+function isInTurn(
+  entry: Entry,
+  states: readonly CellState[],
+  isLeftOut: (entry: Entry) => boolean,
+): boolean {
   const isEffect = ({ cell }: Entry) => isMarked(cell, "effect", SIGNATURES);
   if (!isEffect(entry)) {
     return true;
   }
-  const first = states.find((state) =>
-    ["ready", "waiting", "running"].includes(state.status) && isEffect(state.entry)
+  // Among themselves, host steps have an order of their own.
+  const counts = (other: Entry) =>
+    other.id === entry.id || !(isLeftOut(other) || (other.cell.turn && entry.cell.turn));
+  const first = states.find(({ status, entry: other }) =>
+    ["ready", "waiting", "running"].includes(status) && isEffect(other) && counts(other)
   );
   return first?.entry.id === entry.id;
 }
