@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { SAMPLE } from "../web/home/examples.ts";
+import { markedLexer } from "./marked-lexer.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const OUT = join(ROOT, "dist", "web");
@@ -37,6 +38,7 @@ export async function build(): Promise<void> {
     entryNames: "[name]-[hash]",
     loader: { ".svg": "copy" },
     inject: ["web/first-screen.ts"],
+    plugins: [markedLexer],
     bundle: true,
     splitting: true,
     minify: true,
