@@ -4,6 +4,7 @@ import { type Cell, INPUT, MAIN, type Read, type Write } from "../chain/objects.
 import type { Recipe } from "../chain/states.ts";
 import { SYNTAXES } from "./argument-syntax.ts";
 import { languageNamed, wiringOfCode } from "./code-wiring.ts";
+import { withMapTables } from "./map-files.ts";
 import { nameIn } from "./passage-syntax.ts";
 import { requireSoundOptions } from "./host-options.ts";
 import { isHostStep, readsOfHostStep, turnOf, writesOfHostStep } from "./host-wiring.ts";
@@ -122,7 +123,8 @@ function ordinaryCell(text: string, invocation: Invocation, signatures: Signatur
     writes.push({ output: writes.length === 0 ? MAIN : signature.aside, aside: true });
   }
   const inert = signature.gives === undefined || undefined;
-  return { kind: "cell", v: 1, text, command, args, reads, writes, inert };
+  const wiring = withMapTables(invocation, { reads, writes });
+  return { kind: "cell", v: 1, text, command, args, ...wiring, inert };
 }
 
 export function readsOf(invocation: Invocation, signatures: Signatures): readonly Read[] {
