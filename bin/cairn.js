@@ -3,9 +3,9 @@
 import { spawn } from "node:child_process";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { denoBinary } from "../lib/functions/hosts/deno-binary.js";
+import { denoBinary } from "../lib/deno-binary.js";
 
-const entry = fileURLToPath(new URL("../lib/scripts/cairn.js", import.meta.url));
+const entry = fileURLToPath(new URL("../lib/cairn.js", import.meta.url));
 const words = ["run", "-A", "--no-config", "--no-lock", "--node-modules-dir=manual", entry];
 const child = spawn(denoBinary(), [...words, ...process.argv.slice(2)], { stdio: "inherit" });
 

@@ -1,12 +1,15 @@
 import type { Client } from "@libsql/client";
 import { type SQL, sql } from "drizzle-orm";
 import type { BatchItem } from "drizzle-orm/batch";
-import type { LibSQLDatabase } from "drizzle-orm/libsql";
-import { drizzle } from "drizzle-orm/libsql/web";
+import { LibSQLDatabase } from "drizzle-orm/libsql/driver-core";
+import { LibSQLSession } from "drizzle-orm/libsql/session";
+import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
 import { migrate } from "./migrate.ts";
 import { timed } from "./timing.ts";
 
 export type Catalog = LibSQLDatabase & { readonly $client: Client };
+
+type Session = LibSQLSession<Record<string, never>, Record<string, never>>;
 
 /** A statement that has not been sent, so that several can go as one transaction. */
 export type Statement = BatchItem<"sqlite">;
@@ -23,7 +26,11 @@ export function catalogOver(client: Client): Catalog {
         : member?.bind?.(target) ?? member;
     },
   });
-  return drizzle({ client: watched });
+  // `drizzle()` does the same, but loads every libSQL client, which slows each start.
+  const dialect = new SQLiteAsyncDialect();
+  const session: Session = new LibSQLSession(watched, dialect, undefined, {}, undefined);
+  const database = new LibSQLDatabase("async", dialect, session, undefined);
+  return Object.assign(database, { $client: watched });
 }
 
 export async function openCatalog(client: Client): Promise<Catalog> {

@@ -30,7 +30,8 @@ function chunksOf(path: string, { outputs }: esbuild.Metafile): string[] {
   return [...chunks].slice(1);
 }
 
-export async function build(): Promise<void> {
+/** Gives the files that went into the app. */
+export async function build(): Promise<string[]> {
   const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: ROOT,
     entryPoints: ["web/main.tsx", "web/style.css", "web/icon.svg"],
@@ -39,6 +40,8 @@ export async function build(): Promise<void> {
     loader: { ".svg": "copy" },
     inject: ["web/first-screen.ts"],
     plugins: [markedLexer],
+    // What `require` asks for is then the same copy that CodeMirror imports.
+    conditions: ["import"],
     bundle: true,
     splitting: true,
     minify: true,
@@ -86,6 +89,7 @@ export async function build(): Promise<void> {
       await rm(join(OUT, "assets", name), { force: true });
     }
   }
+  return Object.keys(metafile.inputs);
 }
 
 if (import.meta.main) {

@@ -1,60 +1,98 @@
 /**
- * Builds `lib/`, which is what the package ships: Deno strips no types under `node_modules`. Each
- * module becomes one file in the same place, so that what it finds beside itself is still there.
+ * Builds `lib/`, which is what the package ships: Deno strips no types under `node_modules`, and a
+ * few large files start several times as fast as hundreds of small ones.
+ *
+ * All built code lies at the top of `lib/`, and other files at their places in the source. Each
+ * module is told the address that it would have had, so it finds what lay beside it.
  */
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
 import typescript from "typescript";
 import { build } from "./build.ts";
+import { noticesFor } from "./notices.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const LIB = join(ROOT, "lib");
-const SOURCES = ["client", "db", "functions", "scripts/cli"];
 
-const asJavaScript: esbuild.Plugin = {
-  name: "as-javascript",
+/** Libraries of many files that every start loads. The others stay dependencies. */
+const BUNDLED = /^(@noble|@libsql\/(core|client(?=\/sqlite3))|@uwdata|drizzle-orm|js-base64)(\/|$)/;
+
+/** A module that names another as a file starts it, as a thread or a process. */
+const STARTED = /(?<=(?:URL|beside)\(\s*")[\w./-]+\.ts(?=")/g;
+
+/** CommonJS modules keep their `require`, which loads a dependency when it is first used. */
+const REQUIRE = "const require = (name) => " +
+  'process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);';
+
+const isCode = (path: string) => /\.c?ts$/.test(path);
+const textOf = (path: string) => readFileSync(join(ROOT, path), "utf8");
+const slashed = (path: string) => path.replaceAll("\\", "/");
+const builtName = (path: string) => basename(path, ".ts");
+
+const files = ["db", "functions", "scripts/cli"].flatMap((folder) =>
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
+    .map((name) => join(folder, name))
+);
+
+const started = files.filter(isCode).flatMap((path) =>
+  (textOf(path).match(STARTED) ?? []).map((name) => join(dirname(path), name))
+);
+
+const relocating: esbuild.Plugin = {
+  name: "relocating",
   setup(builder) {
-    // Only what is imported as text or JSON goes into the module that imports it.
-    builder.onResolve(
-      { filter: /./ },
-      ({ path, kind, with: attributes }) =>
-        kind === "entry-point" || attributes.type ? undefined : { path, external: true },
-    );
-    builder.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-      loader: "ts",
-      contents: readFileSync(path, "utf8").replace(
-        /(?<=(?:from |import\(|URL\(|beside\()\s*"[\w./-]+)\.ts"/g,
-        '.js"',
-      ),
-    }));
+    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+      return kind === "entry-point" || BUNDLED.test(path) ? undefined : { path, external: true };
+    });
+    // The package has the app built already, and none of the tools that build it.
+    builder.onResolve({ filter: /^\.\.\/build\.ts$/ }, ({ path }) => ({ path, external: true }));
+    builder.onLoad({ filter: /\.ts$/ }, ({ path: absolute }) => {
+      const path = slashed(relative(ROOT, absolute));
+      const top = slashed(relative(dirname(absolute), ROOT));
+      const contents = textOf(path)
+        .replace(STARTED, (name) => `${top}/${builtName(name)}.js`)
+        .replaceAll("import.meta.url", `new URL("./${path}", import.meta.url).href`);
+      return { loader: "ts", contents };
+    });
   },
 };
 
-const files = SOURCES.flatMap((folder) =>
-  readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((name) =>
-    join(folder, name)
-  )
-);
+const entries = [
+  ...new Set(["scripts/cairn.ts", "client/client.ts", "functions/hosts/deno-binary.ts", ...started]),
+];
+if (new Set(entries.map(builtName)).size < entries.length) {
+  throw new Error(`Two of these have one name: ${entries.join(", ")}`);
+}
 
 rmSync(LIB, { recursive: true, force: true });
-await esbuild.build({
+const { metafile, outputFiles } = await esbuild.build({
   absWorkingDir: ROOT,
-  entryPoints: ["scripts/cairn.ts", ...files.filter((name) => /(?<!\.d)\.ts$/.test(name))],
+  entryPoints: entries.map((path) => ({ in: `./${path}`, out: builtName(path) })),
   outdir: LIB,
-  outbase: ROOT,
   bundle: true,
+  splitting: true,
   format: "esm",
-  platform: "neutral",
-  plugins: [asJavaScript],
+  platform: "node",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  banner: { js: REQUIRE },
+  metafile: true,
+  write: false,
+  plugins: [relocating],
 });
-await build();
-for (const name of ["dist/web", "examples", ...files.filter((name) => name.endsWith(".py"))]) {
-  cpSync(join(ROOT, name), join(LIB, name), { recursive: true });
+mkdirSync(LIB);
+for (const { path, text } of outputFiles) {
+  // Before it starts, Deno reads every module that an `import()` names in a plain string.
+  writeFileSync(path, text.replace(/\bimport\(("[\w@./-]+")\)/g, "import(String($1))"));
 }
-const client = readFileSync(join(ROOT, "client/client.ts"), "utf8");
-writeFileSync(
-  join(LIB, "client/client.d.ts"),
-  typescript.transpileDeclaration(client, {}).outputText,
-);
+const inApp = await build();
+const data = files.filter((path) => /\.(py|js|sh)$/.test(path));
+for (const path of ["dist/web", "examples", ...data]) {
+  cpSync(join(ROOT, path), join(LIB, path), { recursive: true });
+}
+const declarations = typescript.transpileDeclaration(textOf("client/client.ts"), {}).outputText;
+writeFileSync(join(LIB, "client.d.ts"), declarations);
+const inputs = [...Object.keys(metafile.inputs), ...inApp].map((path) => join(ROOT, path));
+writeFileSync(join(LIB, "NOTICES.txt"), noticesFor(inputs));

@@ -11,7 +11,6 @@ import { calledFolder } from "../script/step-wiring.ts";
 import { readTag, retag, spellTag } from "../script/tags.ts";
 import { isMarked } from "../script/wiring.ts";
 import type { Pinner, Pinning } from "./pins.ts";
-import { rereadDraft } from "./rereading.ts";
 
 /** A cell that was typed anew keeps what the workflow has pinned already, whoever saves it. */
 export function keepPins(cell: Cell, { before }: Pinning): ReturnType<Pinner> {
@@ -77,6 +76,7 @@ export async function pinCall(cell: Cell, pinning: Pinning): ReturnType<Pinner> 
   if (!access?.kinds.includes("revision")) {
     return undefined;
   }
+  const { rereadDraft } = await import("./rereading.ts");
   const draft = await rereadDraft(services, revision);
   const isStep = (step: Cell) => step.command !== "prose" && !isMarked(step, "effect", SIGNATURES);
   const steps = draft.entries.filter((entry) => !entry.frozen && isStep(entry.cell))

@@ -1,4 +1,4 @@
-import { RE2JS } from "re2js";
+import type { RE2JS } from "re2js";
 import type { ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { editDistance } from "../chain/suggest.ts";
@@ -7,6 +7,7 @@ import { containment } from "./comparison.ts";
 import type { RowFunction } from "./definition.ts";
 import { lift } from "./lift.ts";
 import { converted, fixedValue, numeric, type Term } from "./term.ts";
+import re2 from "./re2.cts";
 
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
@@ -34,7 +35,7 @@ function patterns(): (pattern: string) => RE2JS {
   let last: { pattern: string; compiled: RE2JS } | undefined;
   return (pattern) => {
     try {
-      last = last?.pattern === pattern ? last : { pattern, compiled: RE2JS.compile(pattern) };
+      last = last?.pattern === pattern ? last : { pattern, compiled: re2().compile(pattern) };
       return last.compiled;
     } catch (error) {
       const cause = error instanceof Error ? error.message.replace(/^error parsing \w+: /, "") : "";

@@ -2,6 +2,7 @@
 import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
+import re2 from "../expr/re2.cts";
 import { type Column, columnInMemory, type Workspace } from "../table/table.ts";
 import { constant, textVector } from "../table/vector.ts";
 import type { Reading, ReadOptions } from "./assemble.ts";
@@ -39,7 +40,7 @@ export async function readStatements(
   const named = NAMED_SPLITS.get(split.toLowerCase());
   const pieces = isByPage
     ? tidy
-    : named?.(tidy.join("\n")) ?? await splitAt(split, keep, tidy.join("\n"));
+    : named?.(tidy.join("\n")) ?? splitAt(split, keep, tidy.join("\n"));
   workspace.reserve(STATEMENT_BYTES * pieces.length);
   // An empty page keeps its row, so that a statement's number is its page's.
   const texts = pieces.map((piece) => piece.trim() || null).filter((text) => isByPage || text);
@@ -66,8 +67,8 @@ export async function readStatements(
   return { table: { rows: texts.length, columns }, found, messages, isDocument: true };
 }
 
-async function splitAt(source: string, keep: ReadOptions["keep"], text: string): Promise<string[]> {
-  const { RE2JS } = await import("re2js");
+function splitAt(source: string, keep: ReadOptions["keep"], text: string): string[] {
+  const RE2JS = re2();
   let matcher;
   try {
     matcher = RE2JS.compile(source, RE2JS.MULTILINE).matcher(text);

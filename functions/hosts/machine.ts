@@ -7,7 +7,6 @@ import type { ManagedBlobs } from "../../db/blobs.ts";
 import { openCatalog } from "../../db/catalog.ts";
 import { localClient } from "../../db/local-client.ts";
 import { ObjectStore } from "../../db/object-store.ts";
-import { remoteClient } from "../../db/remote-client.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import { ProblemError } from "../chain/problem.ts";
 import type { Budget } from "../execute/compute.ts";
@@ -53,7 +52,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   });
   const client = settings.catalogUrl === undefined
     ? await localClient(join(options.data, "catalog.db"))
-    : remoteClient(settings.catalogUrl, settings.catalogToken);
+    : (await import("../../db/remote-client.ts")).remoteClient(settings.catalogUrl, settings.catalogToken);
   const catalog = await openCatalog(client);
   const blobs = await openBlobs(options.data, settings.variables);
   const concurrency = Math.max(2, availableParallelism());

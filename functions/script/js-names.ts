@@ -1,6 +1,6 @@
 /** The names that JavaScript or TypeScript uses without defining them, and those it exports. */
-import { parser } from "@lezer/javascript";
 import { type CodeNames, namesOfTree } from "./code-names.ts";
+import grammars from "./grammars.cts";
 import { childrenOf, type SyntaxNode } from "./syntax-tree.ts";
 
 const SCOPES = new Set([
@@ -64,6 +64,7 @@ function exportsOf(declaration: SyntaxNode, code: string): string[] {
 }
 
 export function namesInJavaScript(code: string, isTypeScript: boolean): CodeNames {
+  const parser = grammars.javascript();
   const tree = (isTypeScript ? parser.configure({ dialect: "ts" }) : parser).parse(code);
   return namesOfTree(tree, code, (top, names) => {
     const scope = newScope();

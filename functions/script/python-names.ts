@@ -1,6 +1,6 @@
 /** The names that Python code may use before it binds them, and those it binds at its top level. */
-import { parser } from "@lezer/python";
 import { type CodeNames, namesOfTree } from "./code-names.ts";
+import grammars from "./grammars.cts";
 import { childrenOf, type SyntaxNode } from "./syntax-tree.ts";
 
 /** A module or a class binds names as it goes; a function's are its own throughout. */
@@ -208,7 +208,7 @@ class Walk {
 }
 
 export function namesInPython(code: string): CodeNames {
-  return namesOfTree(parser.parse(code), code, (top, names) => {
+  return namesOfTree(grammars.python().parse(code), code, (top, names) => {
     const walk = new Walk(code);
     const { module } = walk;
     walk.visit(top, module);

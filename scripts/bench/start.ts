@@ -12,7 +12,7 @@ const deno = (script: string) => [process.execPath, "run", "-A", beside(script)]
 const run = ["run", beside("../../examples/rain-in-seattle.cairn"), "--data", folder.path];
 const COMMANDS = {
   "Deno, opening libSQL": [...deno("bare-libsql.ts"), join(folder.path, "bare.db")],
-  "The package's build, on Deno": [...deno("../../lib/scripts/cairn.js"), ...run],
+  "The package's build, on Deno": [...deno("../../lib/cairn.js"), ...run],
   "The same through its Node launcher": ["node", beside("../../bin/cairn.js"), ...run],
   "From source": [...deno("../cairn.ts"), ...run],
 };

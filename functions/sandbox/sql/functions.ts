@@ -1,6 +1,7 @@
 /** The SQL functions that this build of SQLite lacks, or that would not give the same twice. */
-import { RE2JS } from "re2js";
+import type { RE2JS } from "re2js";
 import { type Hash, hashBytes } from "../../chain/hash.ts";
+import re2 from "../../expr/re2.cts";
 import math from "../../table/portable-math.cts";
 import { type Database, SqlError, STORAGE, TRANSIENT } from "./database.ts";
 
@@ -73,7 +74,7 @@ export function addFunctions(database: Database, seed: Hash): void {
   define("regexp", 2, (call, given) => {
     const [pattern, text] = given.map(textOf);
     try {
-      last = last?.pattern() === pattern ? last : RE2JS.compile(pattern);
+      last = last?.pattern() === pattern ? last : re2().compile(pattern);
     } catch (error) {
       throw new SqlError(error instanceof Error ? error.message : String(error));
     }
