@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { Client } from "@libsql/client";
 import { type SQL, sql } from "drizzle-orm";
 import type { BatchItem } from "drizzle-orm/batch";
@@ -54,8 +55,15 @@ export function listOf(values: readonly string[]): SQL {
   return sql`(select value from json_each(${JSON.stringify(values)}))`;
 }
 
+let unusedDigits = "";
+
 /** An id that cannot be guessed, in characters that are safe anywhere. */
 export function randomId(bytes = 10): string {
-  const random = crypto.getRandomValues(new Uint8Array(bytes));
-  return Array.from(random, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  // Every request takes an id, and asking the system costs as much for a few bytes as for many.
+  if (unusedDigits.length < 2 * bytes) {
+    unusedDigits = randomBytes(Math.max(bytes, 1024)).toString("hex");
+  }
+  const id = unusedDigits.slice(0, 2 * bytes);
+  unusedDigits = unusedDigits.slice(2 * bytes);
+  return id;
 }

@@ -84,3 +84,18 @@ export async function accessTo(
   }
   return { kinds: rows.map((row) => row.kind), isPublic: rows.some((row) => row.isPublic === 1) };
 }
+
+/** Which of these objects a public share reaches, and as what. */
+export async function publicKinds(
+  catalog: Catalog,
+  hashes: readonly Hash[],
+): Promise<Map<Hash, ObjectKind[]>> {
+  const rows = await catalog.all<Reference>(sql`
+    select distinct held.hash, held.kind from ${holdings} held
+    where held.hash in ${listOf(hashes)} and exists (
+      select 1 from ${shares} share where share.snapshot = held.holder and visibility = 'public'
+    )`);
+  const kinds = new Map<Hash, ObjectKind[]>();
+  rows.forEach(({ hash, kind }) => kinds.set(hash, [...kinds.get(hash) ?? [], kind]));
+  return kinds;
+}

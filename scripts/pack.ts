@@ -60,7 +60,12 @@ const relocating: esbuild.Plugin = {
 };
 
 const entries = [
-  ...new Set(["scripts/cairn.ts", "client/client.ts", "functions/hosts/deno-binary.ts", ...started]),
+  ...new Set([
+    "scripts/cairn.ts",
+    "client/client.ts",
+    "functions/hosts/deno-binary.ts",
+    ...started,
+  ]),
 ];
 if (new Set(entries.map(builtName)).size < entries.length) {
   throw new Error(`Two of these have one name: ${entries.join(", ")}`);

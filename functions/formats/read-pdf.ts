@@ -40,7 +40,7 @@ export async function readPdf(
       workspace.reserve(held += 4 * pages[number - 1].length);
       workspace.progress(number / document.numPages);
     }
-    return await readStatements(pages, options, workspace);
+    return readStatements(pages, options, workspace);
   } finally {
     await document.loadingTask.destroy();
   }

@@ -28,11 +28,11 @@ export function statementIds(rows: number): Column {
   return columnInMemory(STATEMENT_ID, textVector(ids));
 }
 
-export async function readStatements(
+export function readStatements(
   pages: readonly string[],
   { name = "", split = "page", keep }: ReadOptions,
   workspace: Workspace,
-): Promise<Reading> {
+): Reading {
   const messages: Message[] = [];
   const warn = (text: string) => messages.push({ level: "warning", text });
   const tidy = pages.map((page) => page.replace(/\r\n?/g, "\n").replace(/\n$/, ""));

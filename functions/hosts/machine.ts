@@ -52,7 +52,10 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   });
   const client = settings.catalogUrl === undefined
     ? await localClient(join(options.data, "catalog.db"))
-    : (await import("../../db/remote-client.ts")).remoteClient(settings.catalogUrl, settings.catalogToken);
+    : (await import("../../db/remote-client.ts")).remoteClient(
+      settings.catalogUrl,
+      settings.catalogToken,
+    );
   const catalog = await openCatalog(client);
   const blobs = await openBlobs(options.data, settings.variables);
   const concurrency = Math.max(2, availableParallelism());

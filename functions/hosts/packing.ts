@@ -1,12 +1,14 @@
 /** Packs what a first screen waits for. Neither Deno nor Bun does so itself; Workers do. */
 
-const PACKED = /^\/api\/v1\/(?:shares\/[^/]+|charts\/\w+|tables\/\w+\/(?:page|profile))$/;
+const PACKED =
+  /^\w+:\/\/[^/]+\/api\/v1\/(?:shares\/[^/?]+|charts\/\w+|tables\/\w+\/(?:page|profile))(?:$|\?)/;
 
 export function packed(request: Request, response: Response): Response {
-  const { status, body } = response;
-  if (status !== 200 || body === null || !PACKED.test(new URL(request.url).pathname)) {
+  // Looking at a body turns it into a stream, which is slower to send, so that comes last.
+  if (response.status !== 200 || !PACKED.test(request.url) || response.body === null) {
     return response;
   }
+  const { body } = response;
   const headers = new Headers(response.headers);
   headers.append("Vary", "Accept-Encoding");
   if (!request.headers.get("Accept-Encoding")?.includes("gzip")) {

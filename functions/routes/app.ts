@@ -1,6 +1,6 @@
 /** The one app that every host serves. A host passes its `Site` with each request. */
 import { OpenAPIHono } from "@hono/zod-openapi";
-import { Hono, type Next } from "hono";
+import { Hono } from "hono";
 import { identify } from "./access.ts";
 import { addActionRoutes } from "./actions.ts";
 import { addArchiveRoutes } from "./archives.ts";
@@ -13,7 +13,7 @@ import { answerPreflight } from "./cors.ts";
 import { addDifferenceRoutes } from "./differences.ts";
 import { addDraftRoutes } from "./drafts.ts";
 import { addEditRoutes } from "./edits.ts";
-import { API_PREFIX, type Environment, type Request } from "./environment.ts";
+import { API_PREFIX, type Environment } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
 import { addFunctionRoutes } from "./functions.ts";
 import { addHistoryRoutes } from "./history.ts";
@@ -21,8 +21,10 @@ import { addMetaRoutes } from "./meta.ts";
 import { addObjectRoutes } from "./objects.ts";
 import { servePage } from "./pages.ts";
 import { invalid, notFound, respondToError } from "./problems.ts";
+import { servePublicObject } from "./public-objects.ts";
 import { addResultRoutes } from "./results.ts";
 import { addRunRoutes } from "./runs.ts";
+import { addSafeHeaders } from "./safe-headers.ts";
 import { addScriptRoutes } from "./script.ts";
 import { addShareRoutes } from "./shares.ts";
 import { serveAuth } from "./sign-in.ts";
@@ -57,23 +59,6 @@ const RESOURCES = [
   ...TEAM_RESOURCES,
 ];
 
-/** A route that does not say otherwise gives an answer that is not cached, and is not a page. */
-const SAFE_HEADERS = {
-  "Cache-Control": "no-store",
-  "Content-Security-Policy": "default-src 'none'; sandbox",
-  "Referrer-Policy": "same-origin",
-  "X-Content-Type-Options": "nosniff",
-};
-
-async function addSafeHeaders(c: Request, next: Next): Promise<void> {
-  await next();
-  for (const [name, value] of Object.entries(SAFE_HEADERS)) {
-    if (!c.res.headers.has(name)) {
-      c.res.headers.set(name, value);
-    }
-  }
-}
-
 export function createApp(): Hono<Environment> {
   const api = new OpenAPIHono<Environment>({
     defaultHook(outcome) {
@@ -86,6 +71,7 @@ export function createApp(): Hono<Environment> {
   RESOURCES.forEach((addRoutes) => addRoutes(api));
 
   const app = new Hono<Environment>();
+  app.get(`${API_PREFIX}/objects/:hash`, servePublicObject);
   app.use(traceRequest, addSafeHeaders);
   app.route(API_PREFIX, api);
   // Only these of better-auth's routes are offered: nobody can sign up, or ask for a link.

@@ -6,6 +6,7 @@ import { streamOf } from "./bodies.ts";
 import { immutable, matchesTag } from "./caching.ts";
 import type { Api } from "./environment.ts";
 import { Refusal } from "./problems.ts";
+import { mediaTypeOf, rememberPublic } from "./public-objects.ts";
 import { BYTES, ERRORS, hash, SHARED, shareQuery } from "./schemas.ts";
 
 /** Up to this size, an object is checked against its hash before any of it is sent. */
@@ -50,18 +51,19 @@ export function addObjectRoutes(api: Api): void {
       }
       const size = await objects.sizeOf(hash);
       const range = rangeOf(c.req.header("Range"), size);
-      // A user's file is never given a type that a browser would show as a page.
-      const isJson = !access.kinds.includes("file") && !access.kinds.includes("chunk");
       const headers = {
         ...caching,
         "Accept-Ranges": "bytes",
-        "Content-Type": isJson ? "application/json" : "application/octet-stream",
+        "Content-Type": mediaTypeOf(access.kinds),
         "Content-Length": String(range ? range.to - range.from : size),
         ...range && { "Content-Range": `bytes ${range.from}-${range.to - 1}/${size}` },
       };
       const body = range === undefined && size <= CHECKED_FIRST_BYTES
         ? await objects.read(hash)
         : await streamOf(piecesOf(objects, hash, size, range));
+      if (access.isPublic && body instanceof Uint8Array) {
+        rememberPublic(hash, body);
+      }
       return new Response(body, { status: range ? 206 : 200, headers });
     },
   );

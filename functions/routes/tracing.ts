@@ -2,7 +2,7 @@
 import type { Next } from "hono";
 import { matchedRoutes } from "hono/route";
 import { randomId } from "../../db/catalog.ts";
-import { type Trace, traces } from "../../db/timing.ts";
+import { type Tally, type Trace, traces } from "../../db/timing.ts";
 import type { Request } from "./environment.ts";
 
 /** A proxy's id is kept, so that its log and this one can be joined. */
@@ -10,24 +10,20 @@ const GIVEN_ID = /^[\w.:=-]{1,100}$/;
 
 const rounded = (ms: number) => Math.round(ms * 10) / 10;
 
-export async function traceRequest(c: Request, next: Next): Promise<void> {
+export function startTrace(c: Request, catalog: Tally = { calls: 0, ms: 0 }): Trace {
   const given = c.req.header("X-Request-Id") ?? "";
-  const trace: Trace = {
-    id: GIVEN_ID.test(given) ? given : randomId(8),
-    catalog: { calls: 0, ms: 0 },
-    blobs: { calls: 0, ms: 0 },
-  };
-  const started = performance.now();
-  await traces.run(trace, next);
+  return { id: GIVEN_ID.test(given) ? given : randomId(8), catalog, blobs: { calls: 0, ms: 0 } };
+}
+
+/** Writes the request's line, and gives the headers for its answer. */
+export function concludeTrace(
+  c: Request,
+  { id, catalog, blobs }: Trace,
+  started: number,
+  status: number,
+): Record<string, string> {
   const ms = rounded(performance.now() - started);
-  const { id, catalog, blobs } = trace;
-  const times = { total: ms, catalog: rounded(catalog.ms), blobs: rounded(blobs.ms) };
-  c.header("X-Request-Id", id);
-  c.header(
-    "Server-Timing",
-    Object.entries(times).map(([name, duration]) => `${name};dur=${duration}`).join(", "),
-  );
-  const { status } = c.res;
+  const [catalogMs, blobMs] = [rounded(catalog.ms), rounded(blobs.ms)];
   // The route's pattern stands for the path, since a share's or a webhook's path is a secret.
   const route = matchedRoutes(c).find(({ method }) => method !== "ALL")?.path;
   c.env.site.log(status >= 500 ? "error" : "info", "request", {
@@ -39,8 +35,18 @@ export async function traceRequest(c: Request, next: Next): Promise<void> {
     status,
     ms,
     queries: catalog.calls,
-    catalogMs: times.catalog,
+    catalogMs,
     blobCalls: blobs.calls,
-    blobMs: times.blobs,
+    blobMs,
   });
+  const timing = `total;dur=${ms}, catalog;dur=${catalogMs}, blobs;dur=${blobMs}`;
+  return { "X-Request-Id": id, "Server-Timing": timing };
+}
+
+export async function traceRequest(c: Request, next: Next): Promise<void> {
+  const trace = startTrace(c);
+  const started = performance.now();
+  await traces.run(trace, next);
+  const headers = concludeTrace(c, trace, started, c.res.status);
+  Object.entries(headers).forEach(([name, value]) => c.header(name, value));
 }
