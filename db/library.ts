@@ -1,5 +1,5 @@
 /** The library: datasets by owner and name, the register of their versions, and roles in them. */
-import { and, asc, desc, eq, inArray, isNotNull, type SQL, sql } from "drizzle-orm";
+import { and, asc, desc, eq, gt, inArray, isNotNull, type SQL, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/sqlite-core";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { User } from "./accounts.ts";
@@ -92,6 +92,12 @@ export async function readVersion(
     ? eq(datasetVersions.key, by.key)
     : eq(datasetVersions.version, by.version);
   return (await versionsWhere(catalog, and(eq(datasetVersions.dataset, dataset), which)))[0];
+}
+
+/** Whether an account has, or ever had, a dataset of this name. */
+export async function hasUsedName(catalog: Catalog, owner: string, name: string): Promise<boolean> {
+  const named = and(eq(datasets.owner, owner), eq(datasets.name, name), gt(datasets.latest, 0));
+  return await catalog.$count(datasets, named) > 0;
 }
 
 /** The row for a name, whether or not it has versions. */

@@ -18,7 +18,6 @@ function bytesWhere(holder: SQL): SQL<number> {
 function bytesOfAccount(account: string): SQL<number> {
   return bytesWhere(sql`in (select id from ${workflows} where owner = ${account}
     union all select ${CLAIMS} || id from ${workflows} where owner = ${account}
-    union all select 'claims:' || id from ${workflows} where owner = ${account}
     union all select id from ${datasets} where owner = ${account})`);
 }
 

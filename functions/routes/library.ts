@@ -13,7 +13,12 @@ import { ObjectBatch } from "../../db/object-batch.ts";
 import { personByEmail } from "../../db/people.ts";
 import { isAtLeast, lesserOf, type Role } from "../../db/workflows.ts";
 import type { DatasetName } from "../commands/library/requests.ts";
-import { findDataset, isLive, requireDatasetRole } from "../execute/library/finding.ts";
+import {
+  findDataset,
+  findDatasetToChange,
+  isLive,
+  requireDatasetRole,
+} from "../execute/library/finding.ts";
 import { loadCell, loadFile } from "../execute/library/loading.ts";
 import { publish, targetOf } from "../execute/library/publishing.ts";
 import { setRoles } from "../execute/library/sharing.ts";
@@ -57,7 +62,8 @@ function withinToken(c: Request, dataset: Dataset): Dataset {
 }
 
 async function requireDataset(c: Request, named: DatasetName, least: Role): Promise<Dataset> {
-  const dataset = await findDataset(c.env.site.catalog, requireUser(c), named, { withBin: true });
+  const find = ["GET", "HEAD"].includes(c.req.method) ? findDataset : findDatasetToChange;
+  const dataset = await find(c.env.site.catalog, requireUser(c), named, { withBin: true });
   return requireDatasetRole(withinToken(c, dataset), least);
 }
 

@@ -390,3 +390,23 @@ Deno.test("a workflow file takes the newest version each time, unless it names o
     }]]);
   }
 });
+
+Deno.test("repeating a change to one's own deleted dataset never reaches a colleague's", async () => {
+  using site = await openSite();
+  const [ann, bo] = [await site.user("ann"), await site.user("bo")];
+  await put(ann, "survey", "a\n1\n");
+  await put(bo, "survey", "a\n2\n");
+  await bo.json("PUT", `/library/survey/members/${at("ann")}`, { role: "owner" });
+
+  const { workflow, error } = await ran(ann, "delete survey");
+  assert.equal(error, null);
+  assert.match((await workflow.run()).cells[0].error, /Your own "survey" has been deleted/);
+  assert.match((await ran(ann, `share survey ${at("owner")}`)).error, /has been deleted/);
+  assert.equal(await ann.status("DELETE", "/library/survey?purge=true"), 204);
+  assert.equal(await ann.status("DELETE", "/library/survey?purge=true"), 404);
+  assert.deepEqual([await namesOf(bo), await namesOf(site.owner)], [["survey"], []]);
+
+  assert.deepEqual(await (await ran(ann, "download survey")).rows(), [{ a: 2 }]);
+  assert.equal((await ran(ann, `delete survey owner=${at("bo")}`)).error, null);
+  assert.deepEqual(await namesOf(bo), []);
+});

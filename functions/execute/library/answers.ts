@@ -14,7 +14,7 @@ import { hashObject } from "../../chain/hash.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { DatasetName, RegisterRow } from "../../commands/library/requests.ts";
 import type { Answers, Asker } from "../answers.ts";
-import { findDataset, isLive, requireDatasetRole } from "./finding.ts";
+import { findDataset, findDatasetToChange, isLive, requireDatasetRole } from "./finding.ts";
 import { publish, targetOf } from "./publishing.ts";
 import { setRoles } from "./sharing.ts";
 import { isLibraryCommand, writerOf } from "./writers.ts";
@@ -52,7 +52,7 @@ async function asRun(dataset: Dataset, writer: User, { services, user }: Asker):
 
 async function toChange(named: DatasetName, asker: Asker): Promise<Dataset> {
   const writer = await requireWriter(asker);
-  const dataset = await findDataset(asker.services.catalog, writer, named);
+  const dataset = await findDatasetToChange(asker.services.catalog, writer, named);
   return requireDatasetRole(await asRun(dataset, writer, asker), "editor");
 }
 

@@ -1,6 +1,6 @@
 /** From a name to a dataset. Names are each owner's own, so none tells what another has stored. */
 import type { Catalog } from "../../../db/catalog.ts";
-import { type Dataset, datasetsOf, type Reach } from "../../../db/library.ts";
+import { type Dataset, datasetsOf, hasUsedName, type Reach } from "../../../db/library.ts";
 import { personByEmail, personById } from "../../../db/people.ts";
 import { isAtLeast, type Role } from "../../../db/workflows.ts";
 import { ProblemError } from "../../chain/problem.ts";
@@ -73,6 +73,27 @@ export async function findDataset(
     });
   }
   return found[0];
+}
+
+/**
+ * A bare name that was once the user's own never comes to mean another's, or a second `delete`
+ * would take a colleague's dataset of the same name.
+ */
+export async function findDatasetToChange(
+  catalog: Catalog,
+  user: Reach,
+  named: DatasetName,
+  options?: { withBin: boolean },
+): Promise<Dataset> {
+  const dataset = await findDataset(catalog, user, named, options);
+  const isAnothers = named.owner === undefined && dataset.owner !== user.id;
+  if (isAnothers && await hasUsedName(catalog, user.id, dataset.name)) {
+    throw new LibraryError(404, `Your own "${named.name}" has been deleted.`, {
+      mend: "To change somebody else's of that name, say whose with owner=.",
+      subject: named.name,
+    });
+  }
+  return dataset;
 }
 
 export function requireDatasetRole(dataset: Dataset, least: Role): Dataset {
