@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { packTar, unpackTar } from "modern-tar";
 import { commit } from "../../db/catalog.ts";
 import { digest } from "../../db/object-store.ts";
@@ -305,5 +306,20 @@ Deno.test("the example of every command, and a call of it, comes out of an archi
     const archive = await packed(await opened(owner, id));
     const { branches: [{ offered, head }] } = await owner.json("POST", "/archives", archive, TAR);
     assert.equal(head, offered);
+  }
+});
+
+Deno.test("export replaces an earlier archive, and no other file", async () => {
+  const others = { "b.cairn": "# Never run", "t.csv.gz": gzipSync("n\n1\n") };
+  using folder = folderWith({ "a.cairn": "# A", ...others });
+  const exportTo = (name) =>
+    cliOn(folder.at("data")).call("export", folder.at("a.cairn"), folder.at(name));
+  for (const name of ["a.tar", "a.tar", "a.tgz", "a.tgz"]) {
+    assert.equal((await exportTo(name)).code, 0, name);
+  }
+  for (const [name, content] of Object.entries(others)) {
+    const { code, stderr } = await exportTo(name);
+    assert.deepEqual([code, digest(readFileSync(folder.at(name)))], [2, digest(content)]);
+    assert.match(stderr, /is not an archive, and was left as it is/);
   }
 });
