@@ -60,7 +60,10 @@ export function elementsOf(xml: Bytes | string, name: string): string[] {
 
 export function textOf(xml: Bytes | string, name: string): string {
   const [text = ""] = elementsOf(xml, name);
-  return text.replace(/&(\w+);/g, (whole, entity) => ENTITIES[entity] ?? whole);
+  return text.replace(
+    /&(?:#(\d{1,5})|(\w+));/g,
+    (whole, code, name) => code ? String.fromCodePoint(Number(code)) : ENTITIES[name] ?? whole,
+  );
 }
 
 export function s3Client(settings: S3Settings): S3Client {
@@ -81,6 +84,10 @@ export function s3Client(settings: S3Settings): S3Client {
     // A copy, or the end of an upload, can fail after its 200 has been sent.
     const isRead = response.ok && method === "GET";
     const code = isRead ? "" : textOf(elementsOf(bytes, "Error")[0] ?? "", "Code");
+    // An answer to HEAD has no body, so a refusal is asked for again in a way that says why.
+    if (method === "HEAD" && [301, 400, 403].includes(response.status)) {
+      await once("GET", key, { ...call, headers: { Range: "bytes=0-0" } });
+    }
     if (response.status === 404 && (code === "NoSuchKey" || method === "HEAD")) {
       return undefined;
     }

@@ -67,6 +67,10 @@ Deno.test("blobs in an S3 bucket", async (test) => {
     const denied = failing(bucket, () => true, s3Error(403, "AccessDenied"));
     await assert.rejects(blobs.get(hash), /HTTP 403, AccessDenied/);
     assert.equal(denied.count, 1);
+    // As MinIO answers when the region is wrong.
+    const xml = "<Error><Code>Malformed</Code><Message>expecting &#39;eu&#39;</Message></Error>";
+    failing(bucket, () => true, ...[null, xml].map((body) => new Response(body, { status: 400 })));
+    await assert.rejects(blobs.sizeOf(hash), /HTTP 400, Malformed: expecting 'eu'/);
     await assert.rejects(
       (await open("one", { CAIRN_S3_BUCKET: "mistyped" })).get(hash),
       /NoSuchBucket/,
