@@ -30,7 +30,7 @@ Deno.test("two instances on one data folder", async (test) => {
     await test.step(`on ${runtime}, a cell on its thread is seen running, and can be cancelled`, async () => {
       const start = `load "t.csv"\ncalculate ${runtime} = n + 1\n`;
       const workflow = await owner.workflow(
-        `${start}${js`input.length; while (true);`}\nsummarise n=sum`,
+        `${start}${js`while (true); input`}\nsummarise n=sum`,
         FILES,
       );
       const attempts = async () => Object.values((await workflow.view()).attempts);
