@@ -1,5 +1,5 @@
 /** What `doctor` asks of the catalog. */
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { and, eq, inArray, isNull, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { Reference } from "../functions/chain/references.ts";
 import type { Catalog } from "./catalog.ts";
@@ -17,6 +17,7 @@ import {
 import type { Workflow } from "./workflows.ts";
 
 const MOST_ROWS = 10_000;
+const SAMPLED_BLOBS = 16;
 
 /** Objects that are held, come with one that is, or are results, and have no row. */
 export async function namedButAbsent(catalog: Catalog): Promise<Hash[]> {
@@ -52,4 +53,11 @@ export async function resultsWith(
     .innerJoin(links, and(eq(links.parent, holdings.hash), eq(links.kind, "action")))
     .where(and(eq(holdings.kind, "result"), inArray(holdings.hash, above(seedOf([hash])))))
     .orderBy(sql`${holdings}.rowid`);
+}
+
+/** A few of the objects whose bytes are in the blob store, oldest first. */
+export async function someBlobs(catalog: Catalog): Promise<Hash[]> {
+  const rows = await catalog.select({ hash: objects.hash }).from(objects)
+    .where(isNull(objects.bytes)).orderBy(sql`rowid`).limit(SAMPLED_BLOBS);
+  return rows.map(({ hash }) => hash);
 }

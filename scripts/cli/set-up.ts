@@ -6,7 +6,9 @@ import { sql } from "drizzle-orm";
 import { NOW } from "../../db/catalog.ts";
 import { describeFault } from "../../db/faults.ts";
 import { GUARDS } from "../../db/guards.ts";
+import { someBlobs } from "../../db/inspection.ts";
 import { digest } from "../../db/object-store.ts";
+import { objects } from "../../db/schema.ts";
 import type { Machine } from "../../functions/hosts/machine.ts";
 import { BUILT_APP } from "../../functions/hosts/site.ts";
 import { sizeText } from "./listing.ts";
@@ -29,13 +31,14 @@ async function checkCatalog({ catalog, settings }: Machine, data: string): Promi
     const fault = verdict === "ok" ? "Its triggers are gone" : verdict;
     return { status: "failed", detail: `${fault}. Restore a backup.` };
   }
-  return {
-    status: "ok",
-    detail: catalogUrl === undefined ? join(data, "catalog.db") : new URL(catalogUrl).host,
-  };
+  const place = catalogUrl === undefined ? join(data, "catalog.db") : new URL(catalogUrl).host;
+  const some = await catalog.select({ hash: objects.hash }).from(objects).limit(1);
+  return some.length > 0
+    ? { status: "ok", detail: place }
+    : { status: "note", detail: `${place} is empty. Is it the one that you meant?` };
 }
 
-async function checkBlobs({ blobs, settings }: Machine): Promise<Outcome> {
+async function checkBlobs({ catalog, blobs, settings }: Machine): Promise<Outcome> {
   const bytes = crypto.getRandomValues(new Uint8Array(64));
   const hash = digest(bytes);
   await blobs.put(hash, bytes);
@@ -43,6 +46,14 @@ async function checkBlobs({ blobs, settings }: Machine): Promise<Outcome> {
   await blobs.remove(hash);
   if (read === undefined || digest(read) !== hash) {
     return { status: "failed", detail: `${blobs.location} does not give back what it is given.` };
+  }
+  const sizes = await Promise.all((await someBlobs(catalog)).map((one) => blobs.sizeOf(one)));
+  if (sizes.length > 0 && sizes.every((size) => size === undefined)) {
+    return {
+      status: "note",
+      detail: `${blobs.location} has none of this catalog's first blobs. If they are not lost, ` +
+        "check --data and the CAIRN_S3_ settings.",
+    };
   }
   return blobs.isLocal && settings.catalogUrl !== undefined
     ? {

@@ -173,3 +173,17 @@ Deno.test("a backup that is taken during edits and uploads is whole", async () =
   await cairn.ok("restore", folder.at("backup"));
   assert.deepEqual(await findings(cairn), { code: 0 });
 });
+
+Deno.test("doctor says when it may have been given the wrong catalog or blob store", async () => {
+  using folder = folderWith({ ...FILES, "w.cairn": SUMMING });
+  const cairn = cliOn(folder.at("data"));
+  const notes = async () =>
+    JSON.parse((await cairn.call("doctor", "--dry-run", "--json")).stdout).checks
+      .filter(({ name, status }) => status === "note" && ["catalog", "blobs"].includes(name))
+      .map(({ detail }) => detail).join();
+  assert.match(await notes(), /catalog.db is empty/);
+  await cairn.ok("plan", folder.at("w.cairn"));
+  assert.equal(await notes(), "");
+  rmSync(folder.at("data/blobs"), { recursive: true });
+  assert.match(await notes(), /has none of this catalog's first blobs/);
+});
