@@ -109,6 +109,11 @@ Deno.test("filter top keeps ties, and ranks by sources or by links", async () =>
   ) {
     assert.deepEqual(await idsAfter(script, links), ids, script);
   }
+  await assertTable(
+    "repeat :: filter top ((1 2)) ((factors link))\nselect 1 2\ndistinct",
+    linksOf(links),
+    { filter_repeat_1: ["1", "2", "2"], filter_repeat_2: ["link", "factors", "link"] },
+  );
   const stale = await run("recalculate\nfilter 2-8\nfilter top 1 links", linksOf(links));
   assert.deepEqual((await stale.rows()).map(({ link_id }) => link_id), [2, 3, 4]);
   assert.match(stale.messages[0], /source_count is used, though these rows count otherwise/);

@@ -1,6 +1,6 @@
 import type { Invocation } from "../../script/signature.ts";
 import { groupRows } from "../../table/grouping.ts";
-import { columnAt } from "../../table/table.ts";
+import { type Column, columnAt, findColumn, type Table } from "../../table/table.ts";
 import { type Context, defineCommand, type Products } from "../command.ts";
 import { GROUPS, runInGroups } from "./in-groups.ts";
 
@@ -18,13 +18,19 @@ const each = {
   help: "The command to run on each group.",
 } as const;
 
+/** Below `repeat :: filter …`, the verb will do for the column that it left. */
+function keyAt(table: Table, reference: string | number): Column {
+  const isAbsent = typeof reference === "string" && findColumn(table, reference) === undefined;
+  return (isAbsent && findColumn(table, `${reference}_repeat`)) || columnAt(table, reference);
+}
+
 async function runBy(
   references: readonly (string | number)[],
   command: Invocation | undefined,
   context: Context,
 ): Promise<Products> {
   const table = await context.table();
-  const keys = new Set(references.map((reference) => columnAt(table, reference)));
+  const keys = new Set(references.map((reference) => keyAt(table, reference)));
   return runInGroups(await groupRows(table, [...keys], context), command, context);
 }
 

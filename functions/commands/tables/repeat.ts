@@ -24,11 +24,11 @@ async function runOnce({ values, invocation }: Run, context: Context): Promise<P
   return (await run(invocation.args, { ...context, tell })).main;
 }
 
-/** A column for each list, named after the command, and numbered where one name will not do. */
+/** A column for each list, named after the command's verb, and numbered where one name will not do. */
 function keysOf(runs: readonly Run[], tables: readonly Table[]): Table {
   const taken = new Set(tables.flatMap((table) => table.columns.map(({ name }) => name)));
   const [{ values: lists, invocation }] = runs;
-  const stem = `${invocation.command.replaceAll(" ", "_")}_repeat`;
+  const stem = `${invocation.command.split(" ")[0]}_repeat`;
   let number = lists.length > 1 ? 1 : 0;
   return tableInMemory(lists.map((_, list) => {
     let name: string;
