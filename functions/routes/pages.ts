@@ -10,6 +10,10 @@ const APP_PATH = /^\/(?:view|workflows\/[^/]+|account(?:\/[^/]+)*)?$/;
 const HASHED_PATH = /^\/assets\/[\w.-]+$/;
 const PLAIN_PATH = /^\/(?:offline\.js|samples\/[\w.-]+)$/;
 
+/** The thread that lays maps out may compile Graphviz, and can reach nothing. */
+const LAYOUT_PATH = /^\/assets\/layout-worker-\w+\.js$/;
+const LAYOUT_POLICY = "default-src 'none'; script-src 'wasm-unsafe-eval'";
+
 /** Nothing if there is no such share: the ordinary page then says so. */
 async function sharedPage(c: Request): Promise<Response | undefined> {
   const { site } = c.env;
@@ -47,6 +51,7 @@ export async function servePage(c: Request): Promise<Response> {
   const response = new Response(file.body, file);
   const lasting = shared ? "private, no-cache" : "no-cache";
   response.headers.set("Cache-Control", isHashed ? "public, max-age=31536000, immutable" : lasting);
-  response.headers.set("Content-Security-Policy", `${PAGE_POLICY}; frame-ancestors 'none'`);
+  const policy = LAYOUT_PATH.test(path) ? LAYOUT_POLICY : PAGE_POLICY;
+  response.headers.set("Content-Security-Policy", `${policy}; frame-ancestors 'none'`);
   return response;
 }

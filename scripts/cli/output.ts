@@ -2,6 +2,7 @@
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import process from "node:process";
+import type { GraphArtifact } from "../../functions/chain/artifacts.ts";
 import { BoundedCache } from "../../functions/chain/cache.ts";
 import { counted } from "../../functions/chain/counted.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
@@ -18,7 +19,7 @@ import { print, tell } from "./terminal.ts";
 import { textTable } from "./text-table.ts";
 import { fileProblem } from "./workflow-file.ts";
 
-const FORMATS = ["table", ...OUTPUT_FORMATS, "svg"] as const;
+const FORMATS = ["table", ...OUTPUT_FORMATS, "svg", "dot"] as const;
 
 export type Format = typeof FORMATS[number];
 
@@ -30,6 +31,7 @@ const ENDINGS: ReadonlyMap<string, Format> = new Map([
   ["txt", "table"],
   ["md", "table"],
   ["ndjson", "jsonl"],
+  ["gv", "dot"],
   // By custom, .arrow is the file format and .arrows the stream.
   ["arrow", "feather"],
   ["arrows", "arrow"],
@@ -37,8 +39,12 @@ const ENDINGS: ReadonlyMap<string, Format> = new Map([
 
 const MOST_EXAMPLES = 3;
 
+function isDrawing(format: Format): format is "svg" | "dot" {
+  return format === "svg" || format === "dot";
+}
+
 function isBinary(format: Format): boolean {
-  return format !== "table" && format !== "svg" && WRITERS[format].isBinary === true;
+  return format !== "table" && !isDrawing(format) && WRITERS[format].isBinary === true;
 }
 
 /** The format that was asked for; else the one that the file's name shows; else a table. */
@@ -57,30 +63,41 @@ export function formatFor(given: string | undefined, file: string | undefined): 
   return format;
 }
 
-/** The current value at the end; for SVG, the last chart. Nothing, if a failure leaves that open. */
+/** The current value at the end; or the last drawing. Nothing, if a failure leaves that open. */
 export function lastOutput(states: readonly CellState[], format: Format): Artifact | undefined {
   const last = states.at(-1);
   // `print` passes its table on, but is there to be read. A check's output is not.
   if (format === "table" && last?.output?.kind === "text" && !isHostStep(last.entry.cell.command)) {
     return last.output;
   }
-  if (format !== "svg") {
+  if (!isDrawing(format)) {
     return last?.current;
   }
+  const kinds = format === "svg" ? ["chart", "graph"] : ["graph"];
   for (const { status, result } of states.toReversed()) {
     if (status !== "done") {
       return undefined;
     }
     const role = Object.keys(result?.kinds ?? {}).findLast((each) =>
-      result?.kinds[each] === "chart"
+      kinds.includes(result?.kinds[each] ?? "")
     );
     if (result !== undefined && role !== undefined) {
-      return { hash: result.outputs[role], kind: "chart" };
+      return { hash: result.outputs[role], kind: result.kinds[role] };
     }
   }
-  throw new ProblemError("The workflow has no chart to write as SVG.", {
-    mend: "Add a chart cell, outside any group by.",
+  const wanted = format === "svg" ? "chart or map" : "map";
+  throw new ProblemError(`The workflow has no ${wanted} to write as ${format.toUpperCase()}.`, {
+    mend: `Add a ${wanted} cell, outside any group by.`,
   });
+}
+
+async function mapText(graph: GraphArtifact, format: "svg" | "dot"): Promise<string> {
+  if (format === "dot") {
+    return (await import("../../functions/drawing/map-dot.ts")).mapDot(graph);
+  }
+  const { layOut } = await import("../../functions/drawing/map-layout.ts");
+  const { mapSvg } = await import("../../functions/drawing/map-svg.ts");
+  return mapSvg(graph, await layOut(graph));
 }
 
 export async function* render(
@@ -90,7 +107,11 @@ export async function* render(
   lineOf?: LineOf,
 ): AsyncGenerator<string | Uint8Array> {
   const source = { reader, cache: new BoundedCache<Vector>(0) };
-  if (format === "svg") {
+  if (isDrawing(format) && kind === "graph") {
+    const graph = await readObject(reader, hash, kind);
+    yield await mapText(graph, format);
+    await tellCaveats(await openTable(graph.data, source), reader, format);
+  } else if (isDrawing(format)) {
     const { chartSvg } = await import("../../functions/drawing/svg.ts");
     const chart = await readObject(reader, hash, "chart");
     yield await chartSvg(chart, source);

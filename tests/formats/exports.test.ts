@@ -275,6 +275,6 @@ Deno.test("-o writes the format that its ending names, and tells of caveats", as
   assert.match(folder.read("out.svg"), /^<svg[^]*>pear</);
   const none = await write("out.svg", "plain.cairn");
   assert.equal(none.code, 2);
-  assert.match(none.stderr, /no chart to write as SVG/);
+  assert.match(none.stderr, /no chart or map to write as SVG/);
   assert.match(folder.read("out.svg"), /^<svg/, "the earlier file is left as it was");
 });

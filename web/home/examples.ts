@@ -20,6 +20,9 @@ export type Example = {
 
 export const SAMPLE = "seattle-weather.csv";
 
+/** What the app serves of `examples/`. */
+export const SAMPLES = [SAMPLE];
+
 const NUMBERS = ["number", "integer"] as const;
 
 /** A column where a verb expects one. */

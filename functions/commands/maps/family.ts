@@ -3,6 +3,8 @@ import { factors } from "./factors.ts";
 import { filterLinks } from "./filter-links.ts";
 import { filterTop } from "./filter-top.ts";
 import { focus } from "./focus.ts";
+import { get, tableVerbs } from "./get.ts";
+import { map } from "./map.ts";
 import { recalculate } from "./recalculate.ts";
 import { relabel } from "./relabel.ts";
 import { simplify } from "./simplify.ts";
@@ -11,6 +13,8 @@ import { zoom } from "./zoom.ts";
 
 /** The commands on causal maps. */
 export const COMMANDS: readonly Command[] = [
+  get,
+  ...tableVerbs,
   factors,
   recalculate,
   zoom,
@@ -20,4 +24,5 @@ export const COMMANDS: readonly Command[] = [
   focus,
   simplify,
   relabel,
+  map,
 ];
