@@ -5,7 +5,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
-import { SAMPLE } from "../web/home/examples.ts";
+import { SAMPLES } from "../web/home/examples.ts";
 import { markedLexer } from "./marked-lexer.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -32,7 +32,20 @@ function chunksOf(path: string, { outputs }: esbuild.Metafile): string[] {
 
 /** Gives the files that went into the app. */
 export async function build(): Promise<string[]> {
+  // Graphviz runs in a worker, which is one script of its own. The app is told its name.
+  const { outputFiles: [layoutWorker] } = await esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: ["web/maps/layout-worker.ts"],
+    outdir: join(OUT, "assets"),
+    entryNames: "[name]-[hash]",
+    define: { "import.meta.url": "location.href" },
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  });
   const { outputFiles, metafile } = await esbuild.build({
+    define: { LAYOUT_WORKER: JSON.stringify(`./${basename(layoutWorker.path)}`) },
     absWorkingDir: ROOT,
     entryPoints: ["web/main.tsx", "web/style.css", "web/icon.svg"],
     outdir: join(OUT, "assets"),
@@ -63,9 +76,12 @@ export async function build(): Promise<string[]> {
     write: false,
   });
   await esbuild.stop();
+  outputFiles.push(layoutWorker);
   await mkdir(join(OUT, "assets"), { recursive: true });
   await mkdir(join(OUT, "samples"), { recursive: true });
-  await publish(join(OUT, "samples", SAMPLE), await readFile(join(ROOT, "examples", SAMPLE)));
+  for (const name of SAMPLES) {
+    await publish(join(OUT, "samples", name), await readFile(join(ROOT, "examples", name)));
+  }
   await Promise.all(worker.outputFiles.map(({ path, contents }) => publish(path, contents)));
   await Promise.all(outputFiles.map(({ path, contents }) => publish(path, contents)));
 

@@ -144,8 +144,9 @@ export const subcommand = defineSubcommand({
 
 Runs what has not been run before, and prints the last output. Files are found relative to FILE.
 
-  --format FORMAT    table, csv, tsv, json, jsonl, xlsx, parquet, arrow, feather, or svg for the
-                     last chart. Without it, the format that -o's ending names, or else a table to read
+  --format FORMAT    table, csv, tsv, json, jsonl, xlsx, parquet, arrow, feather; svg for the last
+                     chart or map; or dot for the last map. Without it, the format that -o's ending
+                     names, or else a table to read
   --json             The same as --format json
   -o, --output FILE  Write the output to FILE
   --set NAME=VALUE   Give a parameter another value for this run; may be repeated
