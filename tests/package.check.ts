@@ -6,6 +6,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, symlinkSync } from "node:fs";
+import process from "node:process";
 import { caseNamed } from "./support/cases.ts";
 import { folderWith, ROOT } from "./support/folders.ts";
 import { until } from "./support/processes.ts";
@@ -78,7 +79,8 @@ Deno.test("the installed package", async (test) => {
         200,
       ]);
     } finally {
-      server.kill();
+      // After `server.kill()`, Deno would report the signal whatever the exit code was.
+      process.kill(server.pid, "SIGTERM");
     }
     assert.equal((await closed)[0], 0);
   });
