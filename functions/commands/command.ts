@@ -75,7 +75,9 @@ export type GroupedOutput =
   /** A row for each group. */
   | { readonly summary: Table }
   /** A row for each row of the input; with a mask, those to keep. */
-  | { readonly table: Table; readonly mask?: Uint8Array };
+  | { readonly table: Table; readonly mask?: Uint8Array }
+  /** Each group's own rows, one group after another, and how many each has. */
+  | { readonly stacked: Table; readonly sizes: readonly number[] };
 
 type Behaviour<Args> = {
   /** An inert command has none. */

@@ -247,3 +247,19 @@ Deno.test("every verb takes a table without rows", async () => {
     assert.equal((await outcome.artifact(output)).rows, 0, `line ${line}`);
   }
 });
+
+Deno.test("a pivot in groups counts 0 where only another group has the value", async () => {
+  const visits = "site,who,day\nn,al,mon\nn,bo,tue\ns,al,wed\ns,al,wed\n";
+  await assertTable("group by site :: pivot who by day", visits, {
+    site: ["n", "n", "s"],
+    who: ["al", "bo", "al"],
+    mon: [1, 0, 0],
+    tue: [0, 1, 0],
+    wed: [0, 0, 2],
+  });
+  const south = await run(
+    "group by site :: pivot who by day\nungroupify 2\nselect who wed",
+    visits,
+  );
+  assert.deepEqual(await south.rows(), [{ who: "al", wed: 2 }]);
+});

@@ -52,6 +52,10 @@ export async function runInGroups(
   if (output === undefined) {
     return oneByOne(grouping, (inner) => run(each.args, inner), context);
   }
+  if ("stacked" in output) {
+    const { stacked, sizes } = output;
+    return { ...gives(stacked), [GROUPS]: groupsOf(grouping.keys, sizes, stacked) };
+  }
   return "summary" in output
     ? gives(output.summary)
     : inTabs(grouping, output.table, output.mask, context);

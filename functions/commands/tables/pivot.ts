@@ -12,6 +12,7 @@ import {
   freeName,
   inMemory,
   MOST_COLUMNS,
+  type Table,
 } from "../../table/table.ts";
 import { concat, constant, take, textAt, textVector, type Vector } from "../../table/vector.ts";
 import { writeColumn } from "../../table/writer.ts";
@@ -69,6 +70,66 @@ function refuseTooLarge(down: Grouping, across: Grouping, by: Column): void {
   }
 }
 
+type Layout = {
+  readonly rows: readonly string[];
+  readonly by: string;
+  readonly show?: string;
+  readonly using?: typeof AGGREGATES[number];
+};
+
+/** The table, and for each row of the input its row there. */
+async function crossTable(
+  { rows, by: byName, show, using }: Layout,
+  context: Context,
+): Promise<{ table: Table; down: Grouping }> {
+  if (using !== undefined && show === undefined && using !== "count") {
+    throw new ProblemError(`There is nothing to take the ${using} of.`, {
+      mend: "Name a column: show COLUMN",
+      subject: "using",
+    });
+  }
+  const table = await context.table();
+  const by = columnNamed(table, byName);
+  const shown = show === undefined ? undefined : columnNamed(table, show);
+  const keys = new Set(rows.map((name) => columnNamed(table, name)));
+  const down = await groupRows(table, [...keys], context);
+  const across = await groupRows(table, [by], context);
+  refuseTooLarge(down, across, by);
+
+  // Only the cells that have rows are computed, column after column.
+  const filled = refine(across, down);
+  const cells = { ...filled, keys: { rows: filled.count, columns: [] } };
+  const inner = { ...context, ...inMemory(context) };
+  const values: Vector = shown === undefined
+    ? { type: "integer", values: Float64Array.from(sizesOf(cells)) }
+    : using === undefined
+    ? await shownValues(shown, cells, inner)
+    : await loadColumn(await aggregate(using, shown, cells, inner));
+  const placings = await Promise.all([by, ...keys].map((key) => caveatsByGroup(key, cells)));
+  const doubted = { ...values, caveats: overlay(values.caveats, ...placings) };
+  const counts = shown === undefined || using?.startsWith("count");
+  const withEmpty = concat(values.type, [doubted, constant(values.type, counts ? 0 : null, 1)]);
+
+  const order = orderBy(across);
+  const starts = startsOf(across);
+  const headings = toText(await loadColumn(across.keys.columns[0]));
+  const columns = [...down.keys.columns];
+  const taken = new Set(columns.map(({ name }) => name));
+  const caveats = unite(by.caveats, shown?.caveats);
+  for (let index = 0; index < across.count; index++) {
+    const sources = new Int32Array(down.count).fill(cells.count);
+    for (const row of order.subarray(starts[index], starts[index + 1])) {
+      sources[down.ids[row]] = cells.ids[row];
+    }
+    const name = freeName(textAt(headings, index) || "(missing)", taken);
+    taken.add(name);
+    const like = { name, type: values.type, caveats };
+    columns.push(await writeColumn(like, [take(withEmpty, sources)], context));
+    context.progress((index + 1) / across.count);
+  }
+  return { table: { ...table, rows: down.count, columns }, down };
+}
+
 export const pivot = defineCommand({
   name: "pivot",
   version: 1,
@@ -95,52 +156,13 @@ export const pivot = defineCommand({
       "`(missing)`.",
     example: 'load "penguins.json"\npivot Island by Species show "Body Mass (g)" using=mean',
   },
-  async run({ rows, by: byName, show, using }, context) {
-    if (using !== undefined && show === undefined && using !== "count") {
-      throw new ProblemError(`There is nothing to take the ${using} of.`, {
-        mend: "Name a column: show COLUMN",
-        subject: "using",
-      });
-    }
-    const table = await context.table();
-    const by = columnNamed(table, byName);
-    const shown = show === undefined ? undefined : columnNamed(table, show);
-    const keys = new Set(rows.map((name) => columnNamed(table, name)));
-    const down = await groupRows(table, [...keys], context);
-    const across = await groupRows(table, [by], context);
-    refuseTooLarge(down, across, by);
-
-    // Only the cells that have rows are computed, column after column.
-    const filled = refine(across, down);
-    const cells = { ...filled, keys: { rows: filled.count, columns: [] } };
-    const inner = { ...context, ...inMemory(context) };
-    const values: Vector = shown === undefined
-      ? { type: "integer", values: Float64Array.from(sizesOf(cells)) }
-      : using === undefined
-      ? await shownValues(shown, cells, inner)
-      : await loadColumn(await aggregate(using, shown, cells, inner));
-    const placings = await Promise.all([by, ...keys].map((key) => caveatsByGroup(key, cells)));
-    const doubted = { ...values, caveats: overlay(values.caveats, ...placings) };
-    const counts = shown === undefined || using?.startsWith("count");
-    const withEmpty = concat(values.type, [doubted, constant(values.type, counts ? 0 : null, 1)]);
-
-    const order = orderBy(across);
-    const starts = startsOf(across);
-    const headings = toText(await loadColumn(across.keys.columns[0]));
-    const columns = [...down.keys.columns];
-    const taken = new Set(columns.map(({ name }) => name));
-    const caveats = unite(by.caveats, shown?.caveats);
-    for (let index = 0; index < across.count; index++) {
-      const sources = new Int32Array(down.count).fill(cells.count);
-      for (const row of order.subarray(starts[index], starts[index + 1])) {
-        sources[down.ids[row]] = cells.ids[row];
-      }
-      const name = freeName(textAt(headings, index) || "(missing)", taken);
-      taken.add(name);
-      const like = { name, type: values.type, caveats };
-      columns.push(await writeColumn(like, [take(withEmpty, sources)], context));
-      context.progress((index + 1) / across.count);
-    }
-    return gives({ ...table, rows: down.count, columns });
+  run: async (args, context) => gives((await crossTable(args, context)).table),
+  // All groups at once, so that each has every column, with 0 where it has nothing to count.
+  async runGrouped(args, context, { keys, ids, count }) {
+    const rows = [...keys.columns.map(({ name }) => name), ...args.rows];
+    const { table, down } = await crossTable({ ...args, rows }, context);
+    const groups = new Int32Array(down.count);
+    down.ids.forEach((line, row) => groups[line] = ids[row]);
+    return { stacked: table, sizes: Array.from(sizesOf({ ids: groups, count })) };
   },
 });
