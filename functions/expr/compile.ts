@@ -8,8 +8,8 @@ import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { type Call, type Expression, type Operator } from "../script/expression.ts";
 import { CaveatMap } from "../table/caveat-map.ts";
-import { gatherCaveats, ofValues, unite } from "../table/caveats.ts";
-import { groundsOfAggregate } from "../table/grounds.ts";
+import { gatherCaveats, ofValues, overlay, takeCaveats, unite } from "../table/caveats.ts";
+import { groundsIn, groundsOfAggregate } from "../table/grounds.ts";
 import { type Grouping, oneGroup } from "../table/grouping.ts";
 import { batchesOf } from "../table/scan.ts";
 import { bytesOf, type Column, findColumn, isBlank, type Table } from "../table/table.ts";
@@ -214,7 +214,14 @@ export class Compiler {
     refuseQuotedColumn(args, this.scope);
     const vector = await across.compute(args, rows, await this.optionsOf(call, across));
     if (!isAggregate) {
-      return { vector: { ...vector, caveats: ofValues(vector.caveats) }, grouping };
+      // A doubtful key decided which rows this one was worked out among.
+      const { values, columns } = await groundsIn(grouping.keys.columns);
+      const placed = values.size > 0 ? takeCaveats(values, grouping.ids) : undefined;
+      this.caveats = unite(this.caveats, columns);
+      return {
+        vector: { ...vector, caveats: ofValues(overlay(vector.caveats, placed)) },
+        grouping,
+      };
     }
     const counted = args.length === 0 ? table : undefined;
     const { values, columns } = await groundsOfAggregate(doubts, grouping, counted);

@@ -182,3 +182,12 @@ summarise total = sum(y), ids = sum(id)`;
   assert.equal(await lineOf(page.caveats[0]), 14);
   assert.deepEqual([await lineOf(same, "ids"), await lineOf(same, "total")], [3, 7]);
 });
+
+Deno.test("what a doubtful key kept, or numbered among others, rests on it", () =>
+  assertMarks([
+    [`${X}\ndistinct x\nsummarise n=count()`, "n1"],
+    [`${X}\nselect x\ndistinct\nsummarise n=count()`, "n1"],
+    [`${X}\ndistinct\nselect id`, ""],
+    // The rows of "a" come first, and one of them is there by a guess.
+    [`${G}\ngroup by g :: calculate c = cumsum(id)\nselect id c`, "c1 c2 c3"],
+  ]));

@@ -1,6 +1,6 @@
 import { counted } from "../../chain/counted.ts";
 import { firstOccurrences } from "../../table/distinct.ts";
-import { groundsIn, leftOutOn } from "../../table/grounds.ts";
+import { chosenOn, groundsIn, leftOutOn } from "../../table/grounds.ts";
 import { keepRows } from "../../table/rows.ts";
 import { columnNamed } from "../../table/table.ts";
 import { defineCommand, gives } from "../command.ts";
@@ -25,7 +25,9 @@ export const distinct = defineCommand({
     const keys = columns?.map((name) => columnNamed(table, name)) ?? table.columns;
     const mask = await firstOccurrences(table, keys, context);
     const { values } = await groundsIn(keys);
-    const kept = await keepRows(leftOutOn(table, mask, { values }), mask, context);
+    // A row that is kept for its key rests on it. Among all its values, one seldom decides.
+    const decided = columns === undefined && keys.length > 1 ? leftOutOn : chosenOn;
+    const kept = await keepRows(decided(table, mask, { values }), mask, context);
     if (kept.rows < table.rows) {
       const text = `Removed ${counted(table.rows - kept.rows, "repeated row")}.`;
       context.tell({ level: "info", text });
