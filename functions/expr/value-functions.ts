@@ -3,6 +3,7 @@ import { ProblemError } from "../chain/problem.ts";
 import { printExpression } from "../script/expression.ts";
 import { convert, isTemporal } from "../table/convert.ts";
 import { notationOf } from "../table/notation.ts";
+import { DATE_ORDERS } from "../table/read-date.ts";
 import type { NumericType } from "../table/vector.ts";
 import { comparison } from "./comparison.ts";
 import type { RowFunction } from "./definition.ts";
@@ -31,7 +32,7 @@ function conversion(type: NumericType, help: string, options?: readonly string[]
     help,
     async build([operand], { dates, decimal }, survey) {
       const given = {
-        dates: option(dates, "dates", ["dmy", "mdy"] as const),
+        dates: option(dates, "dates", DATE_ORDERS),
         decimal: option(decimal, "decimal", [".", ","] as const),
       };
       // Programs count days from different dates, so a number is a date only by its digits.

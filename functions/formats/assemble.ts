@@ -28,6 +28,8 @@ export type ReadOptions = {
   readonly skip?: number;
   readonly decimal?: DecimalMark;
   readonly dates?: DateOrder;
+  /** What the files beside this one showed, for where its own values leave it open. */
+  readonly likely?: Pick<ReadOptions, "decimal" | "dates">;
   readonly types?: readonly StatedType[];
   readonly sheet?: string;
   /** Where a document's statements part: `page`, `paragraph`, `line`, `none`, or a pattern. */

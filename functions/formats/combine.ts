@@ -2,6 +2,11 @@
 import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
+import type { TypeChoice } from "../script/signature.ts";
+import { toText } from "../table/convert.ts";
+import { DATE_ORDERS } from "../table/read-date.ts";
+import { isMissingMark } from "../table/read-number.ts";
+import { vectorsOf } from "../table/scan.ts";
 import { stackTables, typeHolding } from "../table/stack.ts";
 import {
   BLOCK_ROWS,
@@ -16,6 +21,7 @@ import { constant } from "../table/vector.ts";
 import { writeColumn } from "../table/writer.ts";
 import { checkStatedColumns, type Reading, type ReadOptions } from "./assemble.ts";
 import { checkShape } from "./limits.ts";
+import { markOption } from "./notations.ts";
 import { STATEMENT_ID, statementIds } from "./statements.ts";
 
 export type Part = {
@@ -35,14 +41,25 @@ export async function combine(
   for (const part of parts) {
     readings.push(await readPart(part, { ...options, types: lenient }));
   }
+  const likely = habitsShownBy(readings);
+  const markedTypes = await typesOfMarks(readings.map(({ table }) => table));
+  const reread = (index: number, more: readonly TypeChoice[] = []) => {
+    const types = [...lenient ?? [], ...markedTypes[index], ...more];
+    return readPart(parts[index], { ...options, likely, types });
+  };
+  for (const index of parts.keys()) {
+    if (markedTypes[index].length > 0 || (likely !== undefined && isOpen(readings[index]))) {
+      readings[index] = await reread(index);
+    }
+  }
   // Where a column is text in one part, 1.50 in another must stay as it was written.
   const mixed = mixedColumns(readings.map(({ table }) => table));
-  for (const [index, part] of parts.entries()) {
+  for (const index of parts.keys()) {
     const types = readings[index].table.columns
       .filter((column) => mixed.has(column.name) && column.type !== "text")
       .map(({ name }) => ({ column: name, type: "text" as const }));
     if (types.length > 0) {
-      readings[index] = await readPart(part, { ...options, types: [...lenient ?? [], ...types] });
+      readings[index] = await reread(index, types);
     }
   }
 
@@ -86,6 +103,44 @@ async function readPart({ name, read }: Part, options: ReadOptions): Promise<Rea
     const { message, mend, subject = name } = error.problem;
     throw new ProblemError(`In "${name}": ${message}`, { mend, subject });
   }
+}
+
+function isOpen({ table }: Reading): boolean {
+  return table.columns.some(({ caveats }) => caveats?.some(({ code }) => code === "ambiguous"));
+}
+
+/** How the parts that leave no doubt write numbers and dates, where they agree. */
+function habitsShownBy(readings: readonly Reading[]): ReadOptions["likely"] {
+  const found = new Set(readings.flatMap((reading) => isOpen(reading) ? [] : reading.found));
+  const orders = DATE_ORDERS.filter((order) => found.has(`dates=${order}`));
+  const dates = orders.length === 1 ? orders[0] : undefined;
+  const decimal = found.has(markOption(",")) ? "," : undefined;
+  return dates || decimal ? { dates, decimal } : undefined;
+}
+
+/** For each table, its columns that hold only marks such as NA, with the type that the others give. */
+async function typesOfMarks(tables: readonly Table[]): Promise<TypeChoice[][]> {
+  const byName = Map.groupBy(tables.flatMap(({ columns }) => columns), ({ name }) => name);
+  const types = new Map<Column, TypeChoice>();
+  for (const [name, columns] of byName) {
+    const typed = columns.filter((column) => column.type !== "text" && !isBlank(column));
+    const texts = columns.filter((column) => column.type === "text" && !isBlank(column));
+    if (typed.length > 0 && await holdOnlyMarks(texts)) {
+      texts.forEach((column) => types.set(column, { column: name, type: typeHolding(typed) }));
+    }
+  }
+  return tables.map(({ columns }) => columns.flatMap((column) => types.get(column) ?? []));
+}
+
+async function holdOnlyMarks(columns: readonly Column[]): Promise<boolean> {
+  for (const column of columns) {
+    for await (const vector of vectorsOf(column)) {
+      if (!toText(vector).dictionary.every(isMissingMark)) {
+        return false;
+      }
+    }
+  }
+  return true;
 }
 
 function without(table: Table, name: string): Table {

@@ -15,16 +15,17 @@ export function habitsOf(
   const isNumber = (mark: "." | ",") => (text: string) =>
     !Number.isNaN(readNumber(text, mark)) && !isInternetAddress(text);
   const isDate = (order: "dmy" | "mdy") => (text: string) => readMoment(text, order) !== undefined;
-  const isDotted = (text: string) => /^\d\d?\.\d\d?\.\d{4}/.test(text);
+  const isDotted = (text: string) => /^\d\d?\.\d\d?\.\d\d/.test(text) && isDate("dmy")(text);
   const has = (mark: string) => values.some((text) => text.includes(mark) && isNumber(".")(text));
+  const { likely = {} } = options;
   const decimal = shown(values, [".", ","] as const, isNumber) ??
-    (isContinental
-      ? { choice: has(".") ? "." : ",", basis: "open" }
+    (isContinental || likely.decimal
+      ? { choice: likely.decimal ?? (has(".") ? "." : ","), basis: "open" }
       : { choice: ".", basis: "likely" });
   const dates = shown(values, ["dmy", "mdy"] as const, isDate) ??
     (values.some(isDotted)
       ? { choice: "dmy", basis: "shown" }
-      : { choice: isContinental ? "dmy" : "mdy", basis: "open" });
+      : { choice: likely.dates ?? (isContinental ? "dmy" : "mdy"), basis: "open" });
   return {
     decimal: options.decimal ? { choice: options.decimal, basis: "stated" } : decimal,
     dates: options.dates ? { choice: options.dates, basis: "stated" } : dates,

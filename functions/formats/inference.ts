@@ -9,7 +9,7 @@ import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { counted } from "../chain/counted.ts";
 import type { Message } from "../chain/objects.ts";
 import { overlay, unite } from "../table/caveats.ts";
-import { convert, isNumber, isTemporal, readAs, TYPE_PHRASES } from "../table/convert.ts";
+import { isNumber, isTemporal, TYPE_PHRASES } from "../table/convert.ts";
 import type { DateOrder } from "../table/read-date.ts";
 import type { DecimalMark } from "../table/read-number.ts";
 import { BLOCK_ROWS, type Column, type Workspace } from "../table/table.ts";
@@ -22,10 +22,10 @@ import {
   countValues,
   dates,
   type Findings,
+  forced,
+  mayStartWithYear,
   type Notation,
-  noteRounding,
   numbers,
-  withLeadingMinus,
 } from "./notations.ts";
 
 /** How a file writes one thing, and on what grounds: an option, its values, its delimiter, none. */
@@ -53,29 +53,22 @@ function notationsFor({ decimal, dates: order }: Habits, stated?: ColumnType): N
       TEXT,
     ];
   }
-  const notation = { decimal: decimal.choice, dates: order.choice };
-  const forced: Notation = {
-    type: stated,
-    read(fields, findings) {
-      const texts = readTexts(fields);
-      for (const text of stated === "datetime" ? texts.dictionary : []) {
-        const moment = readAs(text, "datetime", notation);
-        if (!Number.isNaN(moment)) {
-          noteRounding(findings, text, moment);
-        }
-      }
-      const dictionary = isNumber(stated)
-        ? texts.dictionary.map(withLeadingMinus)
-        : texts.dictionary;
-      return convert({ ...texts, dictionary }, stated, notation);
-    },
-  };
+  const usual = { decimal: decimal.choice, dates: order.choice };
   const isDated = stated === "date" || stated === "datetime";
+  // A mark that the first rows showed spares reading every number twice.
+  const spellings = isDated
+    ? orders.map((each) => ({ ...usual, dates: each }))
+    : isNumber(stated) && decimal.basis !== "shown"
+    ? both(decimal, [".", ","]).map((each) => ({ ...usual, decimal: each }))
+    : [usual];
+  const lenient = spellings.map((each, index) => forced(stated, each, spellings[1 - index]));
   const despiteMarks = (notation: Notation): Notation => ({
     ...notation,
     read: (fields, findings) => notation.read({ ...fields, isText: undefined }, findings),
   });
-  return isDated ? [...orders.map((each) => despiteMarks(dates(stated, each))), forced] : [forced];
+  return isDated
+    ? [...orders.map((each) => despiteMarks(dates(stated, each))), ...lenient]
+    : lenient;
 }
 
 /** The caveat on a column of which some values have more digits than a table keeps. */
@@ -145,6 +138,9 @@ export class ColumnInference {
     while ((this.values === 0 || isLabels) && this.notations.length > 1) {
       this.moveOn();
     }
+    if ((this.findings.lead ?? 0) < 0 && this.notations.length > 1 && !this.isStale) {
+      this.moveOn();
+    }
     if (this.isStale) {
       this.restart();
       return undefined;
@@ -193,7 +189,7 @@ export class ColumnInference {
       }
       this.moveOn();
       if (this.notations[0] === TEXT && this.values === 0) {
-        this.stray ??= whyText(fields, placeOf);
+        this.stray ??= whyText(fields, placeOf, this.habits);
       }
     }
   }
@@ -225,7 +221,7 @@ export class ColumnInference {
   }
 
   private caveats(): Caveat[] {
-    const { rounded, bracketed, shortYear } = this.findings;
+    const { rounded, bracketed, shortYear, timed } = this.findings;
     const message =
       `Values such as ${bracketed} were read as negative. types= can keep them as text.`;
     const signs = bracketed === undefined ? undefined : { code: "ambiguous", message };
@@ -235,7 +231,18 @@ export class ColumnInference {
       message: `Years of two digits, as in ${shortYear}, were read as 1969 to 2068. ` +
         "add_months(date, -1200) goes back a century.",
     };
-    return [this.doubt(), lost, signs, century].filter((caveat) => caveat !== undefined);
+    const example = mayStartWithYear(this.findings);
+    const year = example === undefined || this.habits.dates.basis === "stated" ? undefined : {
+      code: "ambiguous",
+      message: `Values such as ${example} were read with the year last. If it comes first, ` +
+        `add dates=ymd; if this is right, add ${this.notations[0].option}.`,
+    };
+    const times = timed === undefined ? undefined : {
+      code: "lossy",
+      message: `Values such as ${timed} lost their time of day. The type datetime keeps it.`,
+    };
+    return [this.doubt(), year, lost, times, signs, century]
+      .filter((caveat) => caveat !== undefined);
   }
 
   /** Every value fitted two notations, and nothing else in the file chose between them. */

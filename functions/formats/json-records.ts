@@ -1,5 +1,6 @@
 /** Splits a JSON list, or JSON Lines, into fields: a record a row, a key a column. */
 import { ProblemError } from "../chain/problem.ts";
+import type { DecimalMark } from "../table/read-number.ts";
 import { MOST_COLUMNS } from "../table/table.ts";
 import type { FieldBatch, Fields } from "./fields.ts";
 import {
@@ -22,6 +23,7 @@ import type { Parsed } from "./source.ts";
 type Spans = number[];
 
 const NULL = 0x6e;
+const POINT = 0x2e;
 
 export class JsonRecords {
   /** Where the next window starts. */
@@ -32,12 +34,15 @@ export class JsonRecords {
   private rows = 0;
   private readonly names: string[];
   private readonly placed: number;
+  /** Its strings have decimal commas, so its numbers are given them too. */
+  private readonly hasCommas: boolean;
   private readonly indexes = new Map<string, number>();
   /** Records tend to have the same keys in the same order, which spares decoding them. */
   private readonly lastKeys: { bytes: Uint8Array; column: number }[] = [];
 
   /** New keys are added to `names`, of which the first `placed` name the places in a list. */
-  constructor(names: string[], placed: number) {
+  constructor(names: string[], placed: number, decimal?: DecimalMark) {
+    this.hasCommas = decimal === ",";
     this.placed = placed;
     this.names = names;
     names.forEach((name, index) => this.indexes.set(name, index));
@@ -70,7 +75,10 @@ export class JsonRecords {
       width: this.names.length,
       size: used,
       placeOf: (row) => `record ${above + row + 1}`,
-      column: (index) => fieldsOf(bytes, columns[index] ?? [], rows),
+      column: (index) => {
+        const fields = fieldsOf(bytes, columns[index] ?? [], rows);
+        return this.hasCommas ? withDecimalCommas(fields) : fields;
+      },
     };
     return { batch, used };
   }
@@ -165,4 +173,15 @@ function fieldsOf(bytes: Uint8Array, spans: Spans, rows: number): Fields {
     }
   }
   return { bytes, starts, ends, isText };
+}
+
+function withDecimalCommas(fields: Fields): Fields {
+  const { bytes, starts, ends, isText } = fields;
+  starts.forEach((start, row) => {
+    const at = isText?.[row] ? -1 : bytes.subarray(start, ends[row]).indexOf(POINT);
+    if (at >= 0) {
+      bytes[start + at] = COMMA;
+    }
+  });
+  return fields;
 }

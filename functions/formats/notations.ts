@@ -4,8 +4,15 @@
  */
 import type { Caveat, ColumnType } from "../chain/artifacts.ts";
 import { DAY, daysOf, isExact } from "../table/calendar.ts";
-import { unparsable } from "../table/convert.ts";
-import { type DateOrder, readMoment } from "../table/read-date.ts";
+import {
+  convert,
+  isNumber,
+  isTemporal,
+  type Notation as Spelling,
+  unparsable,
+} from "../table/convert.ts";
+import { poll } from "../table/notation.ts";
+import { type DateOrder, type Moment, readMoment } from "../table/read-date.ts";
 import {
   type DecimalMark,
   isCode,
@@ -16,7 +23,7 @@ import {
   readNumber,
 } from "../table/read-number.ts";
 import type { NumericType, Vector } from "../table/vector.ts";
-import { type Fields, fieldText, ONLY_TEXT } from "./fields.ts";
+import { type Fields, fieldText, ONLY_TEXT, readTexts } from "./fields.ts";
 import { isoDates, isoDatetimes, plainNumbers, type PlainReader } from "./plain-spellings.ts";
 
 /** What a notation noticed on its way through a column. */
@@ -35,6 +42,12 @@ export type Findings = {
   bracketed?: string;
   /** A year of two digits, which a spreadsheet would put in another century. */
   shortYear?: string;
+  /** While every date could also start with its year: the first, and the years as they were read. */
+  yearFirst?: { readonly example: string; readonly least: number; readonly most: number } | false;
+  /** A time of day in a column that is said to hold dates. */
+  timed?: string;
+  /** For a stated type: how many more values this notation reads than its rival. */
+  lead?: number;
 };
 
 export type Notation = {
@@ -111,11 +124,15 @@ export const BOOLEANS: Notation = {
     readWith("boolean", fields, findings, (_fields, _values, row) => row, readBoolean),
 };
 
+export function markOption(decimal?: DecimalMark): string {
+  return `decimal=${decimal === "," ? "comma" : "point"}`;
+}
+
 export function numbers(decimal: DecimalMark): Notation {
   const fast = plainNumbers(decimal.charCodeAt(0));
   return {
     type: "integer",
-    option: `decimal=${decimal === "." ? "point" : "comma"}`,
+    option: markOption(decimal),
     read: (fields, findings) =>
       !findings.settled && areAddresses(fields)
         ? 0
@@ -159,7 +176,7 @@ function noteRival(findings: Findings, text: string, value: number, rival: numbe
   }
 }
 
-export function noteRounding(findings: Findings, text: string, moment: number): void {
+function noteRounding(findings: Findings, text: string, moment: number): void {
   const fraction = /:\d\d[.,](\d{4,})/.exec(text)?.[1];
   if (fraction !== undefined && /[1-9]/.test(fraction.slice(isExact(moment) ? 6 : 3))) {
     findings.rounded ??= text;
@@ -168,6 +185,62 @@ export function noteRounding(findings: Findings, text: string, moment: number): 
 
 /** Excel reads the years 30 to 99 as 1930 to 1999. */
 const SPREADSHEET_TURN = daysOf(2030, 1, 1) * DAY;
+
+const THREE_PAIRS = /^\d\d[-/.]\d\d[-/.](\d\d)(?!\d)/;
+
+function noteYear(findings: Findings, text: string, { value, ordered }: Moment): void {
+  if (value >= SPREADSHEET_TURN && !/\d{4}/.test(text.split(":")[0])) {
+    findings.shortYear ??= text;
+  }
+  if (ordered && findings.yearFirst !== false) {
+    const year = Number(THREE_PAIRS.exec(text)?.[1]);
+    const { example = text, least = year, most = year } = findings.yearFirst ?? {};
+    findings.yearFirst = !Number.isNaN(year) && readMoment(text, "ymd") !== undefined &&
+      { example, least: Math.min(least, year), most: Math.max(most, year) };
+  }
+}
+
+/**
+ * A date that may well start with its year. With slashes that is rare, so it also takes years that
+ * are spread as the days of a month would be.
+ */
+export function mayStartWithYear({ yearFirst }: Findings): string | undefined {
+  return yearFirst && (!yearFirst.example.includes("/") || yearFirst.most - yearFirst.least >= 20)
+    ? yearFirst.example
+    : undefined;
+}
+
+/** Reads what it can as a stated type, and counts how the `rival` would have fared. */
+export function forced(type: ColumnType, spelling: Spelling, rival?: Spelling): Notation {
+  return {
+    type,
+    option: rival && (isTemporal(type) ? `dates=${spelling.dates}` : markOption(spelling.decimal)),
+    read(fields, findings) {
+      const given = readTexts(fields);
+      const dictionary = isNumber(type) ? given.dictionary.map(withLeadingMinus) : given.dictionary;
+      const texts = { ...given, dictionary };
+      for (const text of isTemporal(type) ? dictionary : []) {
+        const moment = readMoment(text.trim(), spelling.dates);
+        if (moment === undefined) {
+          continue;
+        }
+        noteYear(findings, text, moment);
+        if (type === "datetime") {
+          noteRounding(findings, text, moment.value);
+        } else if (moment.value % DAY !== 0) {
+          findings.timed ??= text;
+        }
+      }
+      if (rival !== undefined && type !== "text") {
+        const { lead, example } = poll(texts, type, [spelling, rival]);
+        findings.lead = (findings.lead ?? 0) + lead;
+        findings.doubtful ??= example;
+        findings.settled = findings.lead !== 0;
+      }
+      return convert(texts, type, spelling);
+    },
+  };
+}
 
 export function dates(type: "date" | "datetime", order: DateOrder): Notation {
   return {
@@ -180,9 +253,7 @@ export function dates(type: "date" | "datetime", order: DateOrder): Notation {
           return NaN;
         }
         noteRounding(findings, text, moment.value);
-        if (moment.value >= SPREADSHEET_TURN && !/\d{4}/.test(text.split(":")[0])) {
-          findings.shortYear ??= text;
-        }
+        noteYear(findings, text, moment);
         if (moment.ordered) {
           const rival = readMoment(text, order === "dmy" ? "mdy" : "dmy");
           noteRival(findings, text, moment.value, rival?.value ?? NaN);

@@ -60,9 +60,9 @@ async function readRecords(
   workspace: Workspace,
   placed = 0,
 ): Promise<Reading> {
-  let records = new JsonRecords(names, placed);
+  let records = new JsonRecords(names, placed, options.decimal);
   const batches = () => {
-    records = new JsonRecords(names, placed);
+    records = new JsonRecords(names, placed, options.decimal);
     const parse = (bytes: Uint8Array, isLast: boolean) => records.parse(bytes, isLast);
     return inWindows(source, parse, () => `The record on line ${records.origin.line}`);
   };

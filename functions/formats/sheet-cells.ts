@@ -30,7 +30,8 @@ type Display = "number" | "code" | "date" | "datetime" | "time";
 
 /** What a number format shows, which is all that makes a number a date in a spreadsheet. */
 function displayOf(format: string): Display {
-  if (/^00+$/.test(format)) {
+  // A postcode, or a number in groups such as 000-00-0000.
+  if (/^00+(?:\\?-0+)*$/.test(format)) {
     return "code";
   }
   if (!SSF.is_date(format)) {
@@ -39,6 +40,14 @@ function displayOf(format: string): Display {
   const letters = format.replace(/"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]|am?\/pm?/gi, "");
   const hasTime = /[hs]|\[m+\]/i.test(letters);
   return hasTime ? /[dy]/i.test(letters) ? "datetime" : "time" : "date";
+}
+
+/** The digits in the places of a format's zeros, from the right. Any more go in front. */
+function inPlaces(value: number, format: string): string {
+  const places = format.replaceAll("-", "").length;
+  const digits = String(value).padStart(places, "0");
+  let next = digits.length - places;
+  return digits.slice(0, next) + format.replaceAll("0", () => digits[next++]);
 }
 
 export class CellReader {
@@ -88,7 +97,7 @@ export class CellReader {
     const display = this.displays.get(format) ?? displayOf(format);
     this.displays.set(format, display);
     if (display === "code" && Number.isSafeInteger(value) && value >= 0) {
-      return String(value).padStart(format.length, "0");
+      return inPlaces(value, format.replaceAll("\\", ""));
     }
     const isDated = display !== "number" && display !== "code";
     // In digits, a number past 2^53 would be taken for a code.

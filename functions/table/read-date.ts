@@ -1,8 +1,9 @@
 /** Dates and times from text, without `Date.parse`, which differs between hosts. */
 import { DAY, daysOf, HOUR, isExact, MILLISECOND, MINUTE, SECOND } from "./calendar.ts";
 
-/** Which comes first in a date such as 03/04/2024. */
-export type DateOrder = "dmy" | "mdy";
+/** Which comes first in a date such as 03/04/24. `ymd` is never detected, only stated. */
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+export type DateOrder = typeof DATE_ORDERS[number];
 
 export type Moment = {
   /** Microseconds from 1970, in UTC. */
@@ -29,8 +30,9 @@ const MONTHS = [
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
-/** With points, a short year is left out: 1.2.10 is more often a version than a date. */
-const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<!\.)\d\d)(?!\d)/;
+const SHORT_YEAR_FIRST = /^(\d\d)([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
+/** With points, a short year needs a padded day and month: 1.2.10 is more often a version. */
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<=[-/]|\d\d\.\d\d\.)\d\d)(?!\d)/;
 const NAME_FIRST = /^([a-z]{3,9})\.? +(\d\d?)(?:st|nd|rd|th)?,? +(\d{4})(?!\d)/i;
 const NAME_SECOND = /^(\d\d?)(?:st|nd|rd|th|\.)?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)(?![\d:])/i;
 const TIME = new RegExp(
@@ -59,12 +61,12 @@ function readDate(
   text: string,
   order: DateOrder | undefined,
 ): { days: number; length: number; ordered?: true } | undefined {
-  let match = YEAR_FIRST.exec(text);
+  let match = YEAR_FIRST.exec(text) ?? (order === "ymd" ? SHORT_YEAR_FIRST.exec(text) : null);
   if (match !== null) {
-    const days = daysOf(Number(match[1]), Number(match[3]), Number(match[4]));
+    const days = daysOf(fullYear(match[1]), Number(match[3]), Number(match[4]));
     return { days, length: match[0].length };
   }
-  match = YEAR_LAST.exec(text);
+  match = order === "ymd" ? null : YEAR_LAST.exec(text);
   if (match !== null) {
     const [first, second, year] = [Number(match[1]), Number(match[3]), fullYear(match[4])];
     const settled = first > 12 || first === second || match[2] === "." ? "dmy" : "mdy";

@@ -34,10 +34,13 @@ export function readNumber(text: string, decimal: DecimalMark = "."): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** Whether reading these digits as a number would lose something: `007`, `+4420794600`, a long id. */
+/**
+ * Whether reading these digits as a number would lose something: `007`, `+4420794600`, a long id, or
+ * `2310009E13`, whose E is no exponent.
+ */
 export function isCode(digits: string): boolean {
   return /^[+-]?0\d|^\+\d{9,}$/.test(digits) ||
-    (/^[+-]?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits)));
+    (/^[+-]?\d+$|^\d{4,}e\d+$/i.test(digits) && !Number.isSafeInteger(Number(digits)));
 }
 
 /** 192.168.100.200, which could be a number with points between its thousands. */

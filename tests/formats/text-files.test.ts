@@ -246,3 +246,67 @@ Deno.test("addresses stay text, and a year that spreadsheets read otherwise is s
   const { messages } = await load("d\n2024-01-01\n2024-01-02 10:00\nsoon\n");
   assert.match(messages.join(), /"soon" on line 4 is not read as a date/);
 });
+
+Deno.test("a date that may start with a year of two digits is said, and dates=ymd reads it", async () => {
+  const read = async (text, options = "") => {
+    const loaded = await run(`load "t.csv" ${options}`, { "t.csv": `d\n${text}\n` });
+    return [(await loaded.rows()).map(({ d }) => d), /dates=ymd;/.test(loaded.messages.join())];
+  };
+  assert.deepEqual(await read("24-03-25"), [["2025-03-24"], true]);
+  assert.deepEqual(await read("24-03-25", "dates=ymd"), [["2024-03-25"], false]);
+  assert.deepEqual(await read("24-03-25", "dates=dmy"), [["2025-03-24"], false]);
+  assert.deepEqual(await read("24-03-25\n24-03-99"), [["2025-03-24", "1999-03-24"], false]);
+  assert.deepEqual(await read("24/03/01\n24/03/28"), [["2001-03-24", "2028-03-24"], true]);
+  assert.deepEqual(await read("25.03.24\n01.02.99"), [["2024-03-25", "1999-02-01"], false]);
+  assert.deepEqual(await read("1.2.10\n10.11.12"), [["1.2.10", "10.11.12"], false]);
+});
+
+Deno.test("a stated type is read in the notation that fits more values, and a tie is said", async () => {
+  const read = async (type, text) => {
+    const loaded = await run(`load "t.csv" types=a:${type}`, { "t.csv": `a;b\n${text}` });
+    const { columns: [{ caveats = [] }] } = await loaded.artifact();
+    return [(await loaded.rows()).slice(-2).map(({ a }) => a), caveats.map(({ code }) => code)];
+  };
+  // Past the rows from which the file's habits are judged.
+  const many = (value) => `${value};x\n`.repeat(300);
+  assert.deepEqual(await read("number", "1.234;x\n2.500;y\n"), [[1.234, 2.5], ["ambiguous"]]);
+  assert.deepEqual(await read("number", `${many(5)}1.5;y\n`), [[5, 1.5], []]);
+  assert.deepEqual(await read("number", `${many("1.250")}1,5;y\n`), [[1250, 1.5], []]);
+  assert.deepEqual(await read("date", "soon;x\n01/02/2024;y\n"), [[null, "2024-02-01"], [
+    "ambiguous",
+  ]]);
+  assert.deepEqual(await read("date", `soon;x\n${many("01/02/2024")}02/25/2024;y\n`), [[
+    "2024-01-02",
+    "2024-02-25",
+  ], []]);
+  assert.deepEqual(await read("date", "2024-01-02 10:00;x\n"), [["2024-01-02"], ["lossy"]]);
+});
+
+Deno.test("a column that stays text says which unit or option kept it so", async () => {
+  const told = async (text, options = "") =>
+    (await run(`load "t.csv" ${options}`, { "t.csv": text })).messages.join();
+  assert.match(await told("a\n$5\n$6.50\n"), /"\$5" on line 2 has a unit/);
+  assert.match(await told("a\n25/03/2024\n", "dates=mdy"), /on line 2 does not fit dates=mdy/);
+  assert.match(await told("a;b\n1,5;x\n", "decimal=point"), /does not fit decimal=point/);
+  await assertTable("", "clone,mass\n2310009E13,6e23\n", { clone: ["2310009E13"], mass: [6e23] });
+});
+
+Deno.test("decimal=comma is for JSON's strings, and leaves its numbers as they are", () =>
+  assertTable(
+    'load "t.json" decimal=comma types=b:number',
+    { "t.json": '[{"a": 1.234, "b": "1.234,5"}, {"a": 2.125, "b": 0.5}]' },
+    { a: [1.234, 2.125], b: [1234.5, 0.5] },
+  ));
+
+Deno.test("among several files, one that is in doubt follows the others, and NA alone is no text", async () => {
+  const loaded = await assertTable('load "a.csv" "b.csv"', {
+    "a.csv": 'd,n,m\n25/03/2024,"1,5",7\n',
+    "b.csv": 'd,n,m\n01/04/2024,"1,250",NA\n',
+  }, {
+    d: ["2024-03-25", "2024-04-01"],
+    n: [1.5, 1.25],
+    m: [7, null],
+    source_id: ["a.csv", "b.csv"],
+  });
+  assert.match(loaded.messages.join(), /"b.csv": "d".*read with the day first/);
+});

@@ -1,6 +1,7 @@
 /** The workbooks are written by openpyxl, XlsxWriter, xlwt and LibreOffice: see `fixtures/make.py`. */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { utils, write } from "@e965/xlsx";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { columnsOf, fixture, load } from "./loading.ts";
 
@@ -125,4 +126,15 @@ Deno.test("a workbook that is cut short or too large is refused with the cause",
   const entry = Buffer.from(huge).lastIndexOf(sheet) - 46;
   new DataView(huge.buffer).setUint32(entry + 24, 2 ** 31, true);
   assert.match((await load("f.xlsx", "", huge)).error, /unpacks to more than 500 MB/);
+});
+
+Deno.test("a number shown in groups of digits keeps its zeros", async () => {
+  const cell = (v, z) => ({ t: "n", v, z });
+  const sheet = utils.aoa_to_sheet([["zip"], [cell(12345678, "00000\\-0000")], [
+    cell(5, "000-00"),
+  ]]);
+  const bytes = new Uint8Array(write(utils.book_new(sheet), { type: "array", bookType: "xlsx" }));
+  assert.deepEqual(await columnsOf(await load("z.xlsx", "", bytes)), {
+    zip: ["01234-5678", "000-05"],
+  });
 });

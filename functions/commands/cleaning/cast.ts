@@ -13,6 +13,7 @@ import {
   unparsable,
 } from "../../table/convert.ts";
 import { notationOf } from "../../table/notation.ts";
+import { DATE_ORDERS } from "../../table/read-date.ts";
 import { isCode, isMissingMark } from "../../table/read-number.ts";
 import { vectorsOf } from "../../table/scan.ts";
 import { type Column, columnNamed, isBlank } from "../../table/table.ts";
@@ -146,7 +147,7 @@ export const cast = defineCommand({
     },
     dates: {
       type: "choice",
-      choices: ["dmy", "mdy"],
+      choices: DATE_ORDERS,
       optional: true,
       help: "The order of day and month in text; else the one that reads more of the column.",
     },

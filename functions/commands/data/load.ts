@@ -4,6 +4,7 @@ import { combine, type Part } from "../../formats/combine.ts";
 import { INPUT_FORMATS, type InputFormat, readTable } from "../../formats/read.ts";
 import { SOURCE_ID } from "../../formats/statements.ts";
 import { isAddress } from "../../script/wiring.ts";
+import { DATE_ORDERS } from "../../table/read-date.ts";
 import { type Context, defineCommand, gives } from "../command.ts";
 import type { Download } from "./fetch-request.ts";
 
@@ -82,9 +83,9 @@ export const load = defineCommand({
     decimal: { type: "text", optional: true, help: "The decimal mark: `point` or `comma`." },
     dates: {
       type: "choice",
-      choices: ["dmy", "mdy"],
+      choices: DATE_ORDERS,
       optional: true,
-      help: "Whether the day or the month comes first.",
+      help: "Whether the day, the month or a year of two digits comes first.",
     },
     types: {
       type: "columnTypes",
