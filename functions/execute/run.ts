@@ -19,6 +19,7 @@ import { runRecovering } from "./recovery.ts";
 import { type Place, readDraft } from "./revisions.ts";
 import type { Services } from "./services.ts";
 import { catchUp, stageSnapshot } from "./snapshots.ts";
+import { whileWanted } from "./superseded.ts";
 
 export const RUN_SCOPES = ["all", "pure", "cheap"] as const;
 
@@ -84,7 +85,13 @@ export async function runBranch(
       notify({ type: "usage", id, key, usage });
     };
     notify({ type: "running", id, key });
-    const ending = await executeAction(services, task, { workflow, user, signal, progress, spend });
+    const work = (signal: AbortSignal) =>
+      executeAction(services, task, { workflow, user, signal, progress, spend });
+    const mayBeDropped = cells === "cheap" && revision === branch.head &&
+      draft.entries.some((entry) => entry.id === id && !isCostly(entry.cell));
+    const ending = mayBeDropped
+      ? await whileWanted(services, place, { id, key, signal }, work)
+      : await work(signal);
     notify({ type: "ended", id, key, ending });
     isOutOfTime ||= ending.status === "ran" && Date.now() >= deadline;
     return ending;
