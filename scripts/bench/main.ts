@@ -4,7 +4,17 @@ import { cpus } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
-const PARTS = ["pipeline", "scale", "worker", "trips", "objects", "reads", "start", "languages"];
+const PARTS = [
+  "pipeline",
+  "scale",
+  "worker",
+  "trips",
+  "objects",
+  "reads",
+  "start",
+  "languages",
+  "trace",
+];
 
 const named = process.argv.slice(2);
 if (named.some((name) => !PARTS.includes(name))) {
