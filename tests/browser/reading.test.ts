@@ -11,6 +11,7 @@ const SUITES = [
   "outputs",
   "slides",
   "home",
+  "maps",
   "offline",
   "safety",
   "site",

@@ -86,6 +86,12 @@ export function Output({ artifact }: { artifact: Shown }): JSX.Element {
       return <Table key={hash} hash={hash} />;
     case "chart":
       return <Chart key={hash} hash={hash} />;
+    case "graph":
+      return (
+        <Loading key={hash} id="map" load={() => import("../maps/map.tsx")}>
+          {({ CausalMap }) => <CausalMap hash={hash} />}
+        </Loading>
+      );
     case "group":
       return (
         <Groups

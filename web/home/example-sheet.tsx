@@ -46,28 +46,36 @@ export function ExampleSheet({ example, onClose }: Props): JSX.Element {
     return id;
   }
 
-  async function finish(id: string, file: string, columns: readonly string[]): Promise<void> {
-    await saveAndRun(id, scriptOf(example, file, columns));
+  async function finish(id: string, script: string): Promise<void> {
+    await saveAndRun(id, script);
     unfinished.current = undefined;
     open(id);
   }
 
   const onSample = () =>
     start("Getting the sample…", async (tell) => {
-      const file = new File([await (await fetchAt(`/samples/${SAMPLE}`)).blob()], SAMPLE);
-      await finish(await begin(file, tell), SAMPLE, example.needs.map((need) => need.sample));
+      const { sample, needs } = example;
+      const name = sample?.file ?? SAMPLE;
+      const file = new File([await (await fetchAt(`/samples/${name}`)).blob()], name);
+      const script = sample
+        ? await (await fetchAt(`/samples/${sample.workflow}`)).text()
+        : scriptOf(example, name, needs.map((need) => need.sample));
+      await finish(await begin(file, tell), script);
     });
   const onFile = (file: File) =>
     start("Uploading…", async (tell) => {
       const id = await begin(file, tell);
-      const columns = await columnsOf(await saveAndRun(id, loadLine(file.name)));
+      const columns = await columnsOf(await saveAndRun(id, loadLine(file.name, example.verb)));
+      if (example.needs.length === 0) {
+        return finish(id, scriptOf(example, file.name, []));
+      }
       setRead({ id, file: file.name, choices: choicesFor(example, columns, file.name) });
     });
   function onColumns(event: Event & { currentTarget: HTMLFormElement }, read: Read): void {
     event.preventDefault();
     const columns = [...event.currentTarget.querySelectorAll("select")]
       .map(({ selectedIndex }, at) => read.choices[at][selectedIndex]);
-    start("Running…", () => finish(read.id, read.file, columns));
+    start("Running…", () => finish(read.id, scriptOf(example, read.file, columns)));
   }
   function leave(): void {
     discard();
@@ -76,6 +84,7 @@ export function ExampleSheet({ example, onClose }: Props): JSX.Element {
   return (
     <Sheet title={example.title} onClose={leave}>
       <p>{example.summary}</p>
+      {example.advice && <p class="quiet">{example.advice}</p>}
       {read === undefined
         ? (
           <div class="row">

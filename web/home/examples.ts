@@ -13,15 +13,18 @@ export type Need = {
 export type Example = {
   readonly title: string;
   readonly summary: string;
+  /** For whoever is about to choose a file. */
+  readonly advice?: string;
   readonly needs: readonly Need[];
+  /** What reads the file, if not `load`. */
+  readonly verb?: "get";
+  /** A sample of its own, with a workflow that was written for it: files of `examples/`. */
+  readonly sample?: { readonly file: string; readonly workflow: string };
   /** The lines below `load`, given a column for each need. */
   body(columns: readonly string[]): string;
 };
 
 export const SAMPLE = "seattle-weather.csv";
-
-/** What the app serves of `examples/`. */
-export const SAMPLES = [SAMPLE];
 
 const NUMBERS = ["number", "integer"] as const;
 
@@ -94,12 +97,36 @@ chart type=bar x=${month} y=average
 `;
     },
   },
+  {
+    title: "A causal map",
+    summary: "What people say leads to what, with the quotes behind each arrow.",
+    advice: "The sample's interviews are invented. A file of your own needs the columns " +
+      "from_label and to_label, or cause and effect.",
+    needs: [],
+    verb: "get",
+    sample: { file: "invented-interviews.xlsx", workflow: "causal-map.cairn" },
+    body: () => `
+## The links that are mentioned most
+zoom 1
+filter top 20 links
+map
+
+## The factors
+links
+factors
+sortdown source_count
+`,
+  },
 ];
 
-export function loadLine(file: string): string {
-  return `load ${quote(file)}`;
+/** What the app serves of `examples/`. */
+export const SAMPLES = [SAMPLE, ...EXAMPLES.flatMap(({ sample }) => Object.values(sample ?? {}))];
+
+export function loadLine(file: string, verb = "load"): string {
+  return `${verb} ${quote(file)}`;
 }
 
 export function scriptOf(example: Example, file: string, columns: readonly string[]): string {
-  return `# ${example.title}\n> ${example.summary}\n${loadLine(file)}\n${example.body(columns)}`;
+  const { title, summary, verb, body } = example;
+  return `# ${title}\n> ${summary}\n${loadLine(file, verb)}\n${body(columns)}`;
 }

@@ -1,12 +1,14 @@
-/** An output on a PowerPoint slide: a table as a table, a chart or an image as a picture. */
+/** An output on a PowerPoint slide: a table as a table, a chart, a map or an image as a picture. */
 import { counted } from "../../functions/chain/counted.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
 import type { Shown } from "../../functions/chain/shown.ts";
 import { LIGHT } from "../../functions/drawing/conventions.ts";
+import { mapSvg } from "../../functions/drawing/map-svg.ts";
 import { chartWidthFor } from "../cells/chart.tsx";
 import { openGroup } from "../cells/groups.tsx";
 import { dataAddress, imageAddress } from "../cells/image.ts";
 import { valueTextOf } from "../cells/output.tsx";
+import { openMap } from "../maps/layouts.ts";
 import type { Objects } from "../objects.ts";
 import { isNumeric, placesFor, valueText } from "../tables/value-text.ts";
 import type { FileSlide } from "./powerpoint-file.ts";
@@ -94,6 +96,12 @@ export async function addOutput(canvas: Canvas, shown: Shown, box: Box): Promise
     const svg = await objects.drawing(hash, chartWidthFor(Infinity));
     const coloured = svg.replaceAll(`="${LIGHT.accent}"`, `="#${accent}"`);
     await addPicture(canvas, await dataAddress(coloured, "image/svg+xml"), box);
+  } else if (kind === "graph") {
+    const { graph, layout } = await openMap(objects, hash);
+    if (graph.edges.length === 0) {
+      return addPlain(canvas, "There are no links to draw.", box);
+    }
+    await addPicture(canvas, await dataAddress(mapSvg(graph, layout), "image/svg+xml"), box);
   } else if (kind === "group") {
     const { group: { members, table }, count, tabs } = await openGroup(objects, hash);
     if (members?.[0] === undefined) {

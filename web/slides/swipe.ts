@@ -3,6 +3,9 @@ import { useRef } from "preact/hooks";
 /** In pixels. */
 const SHORTEST = 48;
 
+/** What a drag moves, or is open over the slides. */
+const TAKERS = ".live, .map:is([data-zoomed=true], [data-interactive=true]), dialog:not(.slides)";
+
 type Handlers = Record<"onTouchStart" | "onTouchMove" | "onTouchEnd", (event: TouchEvent) => void>;
 
 /** A wide table that can still scroll that way takes the swipe itself, as a live chart does. */
@@ -11,7 +14,7 @@ function takenWays(event: TouchEvent): number[] {
     if (!(box instanceof HTMLElement)) {
       return [];
     }
-    if (box.matches(".live, dialog:not(.slides)")) {
+    if (box.matches(TAKERS)) {
       return [-1, 1];
     }
     const scrolls = getComputedStyle(box).overflowX === "auto";

@@ -13,7 +13,9 @@ const SCRIPT = `# Apart
 load "weather.csv"
 group by weather :: sort date
 group by weather :: summarise days=count()
-chart type=bar x=weather y=days`;
+chart type=bar x=weather y=days
+calculate cause = weather, effect = "Mood", quote = union(days, " days") -
+map -`;
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
@@ -36,7 +38,7 @@ export async function suite({ step, site, open }) {
   });
   const page = await open(`${host.origin}/a/b/`, PHONE);
 
-  await step("a static site shows every row, profile, tab and chart, and slides", async () => {
+  await step("a static site shows every row, profile, tab, chart and map, and slides", async () => {
     const table = await cellOf(page, 1);
     await button(table, "Show all").tap();
     await table.getByLabel("Go to row").fill("1234");
@@ -52,6 +54,9 @@ export async function suite({ step, site, open }) {
     await groups.getByRole("tab", { name: "sun" }).tap();
     await groups.getByText(DAYS.find((day) => day.weather === "sun").date).waitFor();
     await (await cellOf(page, 4)).getByLabel("weather: snow; days: 26").waitFor();
+    await button(await cellOf(page, 6), "snow → Mood").press("Enter");
+    await page.getByRole("dialog").getByText("26 days").waitFor();
+    await button(page, "Close").tap();
     await page.getByRole("link", { name: "Slides" }).tap();
     await page.getByText("1 of 5").waitFor();
     assert.deepEqual(host.asked.filter((path) => !path.startsWith("/a/b/")), []);
