@@ -15,7 +15,10 @@ type Options = {
 
 export type Zooming = { readonly isZoomed: boolean; zoomIn(): void; zoomOut(): void; fit(): void };
 
-export function useZooming(ref: RefObject<HTMLElement | null>, { most, isGreedy }: Options): Zooming {
+export function useZooming(
+  ref: RefObject<HTMLElement | null>,
+  { most, isGreedy }: Options,
+): Zooming {
   const panzoom = useRef<PanzoomObject | undefined>(undefined);
   const [isZoomed, setZoomed] = useState(false);
   useLayoutEffect(() => {
