@@ -5,6 +5,7 @@
  */
 import type { Cell } from "../chain/objects.ts";
 import { describeProblem } from "../chain/problem.ts";
+import { TagsListed } from "./repeat-syntax.ts";
 import { quote, SyntaxProblem, TemplateWanted } from "./scanner.ts";
 import { argumentAs, type Invocation, signatureNamed, type Signatures } from "./signature.ts";
 import { cellOf } from "./wiring.ts";
@@ -51,6 +52,9 @@ export function expandCell(text: string, expander: Expander): Cell {
     try {
       return elaborate(expander.invocationOf(source), stepsOf, expander);
     } catch (error) {
+      if (error instanceof TagsListed && error.text !== source) {
+        return expand(error.text);
+      }
       if (!(error instanceof TemplateWanted)) {
         throw error;
       }

@@ -10,6 +10,19 @@ const LONGEST_TEXT = 20_000;
 
 const LIST = /\(\(((?:"(?:[^"\\]|\\.)*"|[^()"])+)\)\)/g;
 
+const LIST_OF_TAGS = /\[\(\(([^()[\]"]+)\)\)\]/g;
+
+/** `[((one other))]` means `(([one] [other]))`, and `text` is the cell written that way. */
+export class TagsListed extends SyntaxProblem {
+  readonly text: string;
+
+  constructor(offset: number, text: string) {
+    const mend = "Give each its own brackets: (([one] [other]))";
+    super(offset, "A template's name cannot be made from a list here.", mend);
+    this.text = text.replace(LIST_OF_TAGS, (_, names) => `((${names.replace(/\S+/g, "[$&]")}))`);
+  }
+}
+
 /** The rest of the cell without its comments, and with one space wherever it has any. */
 function readPlainly(scanner: Scanner): string {
   let text = "";
@@ -107,8 +120,7 @@ export function readVariants(scanner: Scanner, parseAny: Parse): Variants {
     const offset = scanner.text.indexOf(tag, start);
     const isListed = lists.flat().some((value) => value.text === tag);
     if (offset === -1) {
-      const mend = "Give each its own brackets: (([one] [other]))";
-      return new SyntaxProblem(start, "A template's name cannot be made from a list.", mend);
+      return new TagsListed(start, scanner.text);
     }
     return isListed
       ? new TemplateWanted(offset, wanted.tag, true)

@@ -21,9 +21,17 @@ export function spellTag({ name, version }: Tag): string {
 
 /** The text with a version written into each tag for which `versionOf` has one. */
 export function retag(text: string, versionOf: (tag: Tag) => number | undefined): string {
+  function respell(spelling: string): string {
+    const tag = readTag(spelling);
+    const version = versionOf(tag);
+    return version ? spellTag({ ...tag, version }) : spelling;
+  }
   return text.replace(PIECES, (piece, _ticks, spelling: string | undefined) => {
-    const tag = spelling === undefined ? undefined : readTag(spelling);
-    const version = tag && versionOf(tag);
-    return tag && version ? `[${spellTag({ ...tag, version })}]` : piece;
+    if (spelling === undefined) {
+      return piece;
+    }
+    // `repeat` takes several names in one tag: `[((one other))]`.
+    const isList = /^\(\(.*\)\)$/.test(spelling);
+    return `[${isList ? spelling.replace(/[^\s()]+/g, respell) : respell(spelling)}]`;
   });
 }

@@ -3,7 +3,7 @@ import { applyEdit } from "../../functions/chain/edits.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import { SIGNATURES } from "../../functions/commands/registry.ts";
 import { lineNumbers, printScript } from "../../functions/script/print.ts";
-import { refreshCell } from "../../functions/script/refresh.ts";
+import { hasOwnPrompt, refreshRows } from "../../functions/script/retry.ts";
 import { isPinned } from "../../functions/script/wiring.ts";
 import { deliver } from "./output.ts";
 import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
@@ -11,13 +11,14 @@ import { tell } from "./terminal.ts";
 import { readWorkflowFile } from "./workflow-file.ts";
 
 export const subcommand = defineSubcommand({
-  help: `Usage: cairn refresh FILE [--line N]
+  help: `Usage: cairn refresh FILE [--line N] [--failed]
 
 A pinned cell, such as a load from a URL, keeps its first result. This writes a new
 refreshed=STAMP on the pinned cells of FILE, so that the next run executes them again.
 
-  --line N  Only the cell on line N`,
-  options: { line: { type: "string" } },
+  --line N  Only the cell on line N
+  --failed  Only the prompt cells, and of those only the rows that got no answer`,
+  options: { line: { type: "string" }, failed: { type: "boolean" } },
   operands: ["FILE"],
   async run({ options, operands: [name] }) {
     const line = options.line === undefined ? undefined : wholeNumber("--line", options.line, 1);
@@ -26,23 +27,25 @@ refreshed=STAMP on the pinned cells of FILE, so that the next run executes them 
     const chosen = draft.entries.filter(({ cell }, index) => {
       const end = starts[index] + cell.text.split(/\r\n|\r|\n/).length;
       const isChosen = line === undefined || (line >= starts[index] && line < end);
-      return isChosen && isPinned(cell, SIGNATURES);
+      return isChosen && (options.failed ? hasOwnPrompt : isPinned)(cell, SIGNATURES);
     });
+    const kind = options.failed ? "prompt cell" : "pinned cell";
     if (chosen.length === 0 && line !== undefined) {
-      throw new ProblemError(`There is no pinned cell on line ${line} of ${name}.`, {
+      throw new ProblemError(`There is no ${kind} on line ${line} of ${name}.`, {
         mend: "Other cells run again by themselves when their inputs change.",
       });
     }
     const stamp = new Date().toISOString();
+    const rows = options.failed ? "failed" : "all";
     const refreshed = chosen.reduce(
       (edited, { id, cell }) =>
-        applyEdit(edited, { op: "update", id, cell: refreshCell(cell, stamp, SIGNATURES) }),
+        applyEdit(edited, { op: "update", id, cell: refreshRows(cell, rows, stamp, SIGNATURES) }),
       draft,
     );
     if (chosen.length > 0) {
       await deliver([printScript(refreshed)], name);
     }
-    tell(`Refreshed ${counted(chosen.length, "pinned cell")}.`);
+    tell(`Refreshed ${counted(chosen.length, kind)}.`);
     return EXIT.done;
   },
 });

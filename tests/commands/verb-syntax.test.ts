@@ -102,5 +102,9 @@ Deno.test("a repeated value keeps its quotes where one text is expected, and may
     [templates.one, "b"],
   );
   assert.deepEqual(expanded("repeat :: [whole]"), [{ columns: ["a"] }, { columns: ["b"] }]);
-  assert.throws(() => cellOf("repeat :: print template=[((one other))]"), /made from a list/);
+  assert.deepEqual(
+    expanded("repeat :: print template=[((one other))]"),
+    expanded("repeat :: print template=(([one] [other]))"),
+  );
+  assert.throws(() => cellOf("repeat :: print template=[v((1 2))]"), /made from a list/);
 });

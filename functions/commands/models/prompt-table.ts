@@ -27,6 +27,8 @@ type Line = {
 
 const MOST_ANSWER_COLUMNS = 500;
 
+const WHOLE_NUMBER = /^(?:0|[1-9]\d{0,14})$/;
+
 const QUOTE_COLUMNS = ["original_quote", "quote_start", "quote_end"];
 
 const UNLOCATED: readonly Caveat[] = [
@@ -43,6 +45,7 @@ function textOf(value: Json): string | null {
 }
 
 function linesOf(input: PromptInput, replies: readonly (readonly Reply[])[]): Line[] {
+  const columns = input.table.columns.map(({ name }) => name.toLowerCase());
   return input.rows.flatMap(({ text }, row): Line[] => {
     let find: ReturnType<typeof quoteFinder> | undefined;
     const lines = replies[row].flatMap(({ text: answer, failure }, pass): Line[] =>
@@ -50,7 +53,7 @@ function linesOf(input: PromptInput, replies: readonly (readonly Reply[])[]): Li
         ? [{ row, pass, failure, values: new Map() }]
         : rowsOfAnswer(answer).map((values) => {
           const quote = quoteOf({ values });
-          const place = text && quote ? (find ??= quoteFinder(text))(quote) : undefined;
+          const place = text && quote ? (find ??= quoteFinder(text, columns))(quote) : undefined;
           return { row, pass, values, place };
         })
     );
@@ -123,19 +126,25 @@ function answerColumns(lines: readonly Line[], hasSource: boolean): Column[] {
   ];
 }
 
+/**
+ * Marks are text, but ids that would load as whole numbers must join to those. A list of such ids,
+ * where a quote was not found, is then missing.
+ */
+function vectorOfIds(ids: readonly (string | null)[]): Vector {
+  return ids.every((id) => id === null || id.split(",").every((one) => WHOLE_NUMBER.test(one)))
+    ? vectorOf("integer", ids.map((id) => id === null || id.includes(",") ? null : Number(id)))
+    : vectorOf("text", ids);
+}
+
 /** In place of a chunk's list of ids, the id of the one statement that the quote is from. */
 async function withIndexes(columns: readonly Column[], lines: readonly Line[]): Promise<Column[]> {
   const result = [...columns];
-  const indexOf = (line: Line, name: string) =>
-    line.place?.index?.column.toLowerCase() === name ? line.place.index.value : undefined;
-  for (
-    const name of new Set(lines.flatMap(({ place }) => place?.index?.column.toLowerCase() ?? []))
-  ) {
+  const indexes = lines.map(({ place }) => place?.index);
+  for (const name of new Set(indexes.flatMap((index) => index?.column ?? []))) {
     const at = result.findIndex((column) => column.name === name);
     const before = at === -1 ? [] : await textsOf(result[at]);
-    const ids = vectorOf(
-      "text",
-      lines.map((line, row) => indexOf(line, name) ?? before[row] ?? null),
+    const ids = vectorOfIds(
+      indexes.map((index, row) => index?.column === name ? index.value : before[row] ?? null),
     );
     const caveats = at === -1 ? undefined : (await loadColumn(result[at])).caveats;
     result[at === -1 ? result.length : at] = {
@@ -168,7 +177,7 @@ function tellOf(lines: readonly Line[], { rows }: PromptInput, { tell }: Context
   const failed = lines.filter(({ failure }) => failure !== undefined);
   if (failed.length > 0) {
     const text = `${NO_ANSWER} ${counted(failed.length, "row")}. Row ${failed[0].row + 1} of the ` +
-      `input: ${failed[0].failure} To retry those alone, refresh with overwrite=failed.`;
+      `input: ${failed[0].failure} Retry them alone in the app, or with cairn refresh --failed.`;
     tell({ level: "warning", text });
   }
   const blank = rows.filter(({ passes }) => passes.length === 0).length;

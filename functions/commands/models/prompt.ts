@@ -26,8 +26,8 @@ const PARAMETERS = {
     type: "choice",
     choices: ["none", "failed", "all"],
     default: "none",
-    help: "With `failed`, a refresh asks only for the rows without an answer. `all` asks for " +
-      "every row once more.",
+    help: "`failed` asks only for the rows that have no stored answer, and `all` for every row " +
+      "once more. A retry or a refresh sets it.",
   },
   new: { type: "boolean", optional: true, help: "The same as `overwrite=all`." },
 } as const;

@@ -16,8 +16,10 @@ type Folded = { readonly text: string; readonly offsets: readonly number[] };
 
 type Statement = Pick<Place, "index"> & { readonly text: string; readonly folded: Folded };
 
-/** `((statement_id A1:))`, `((index: A1))` or `((chunk_number: 1))`, and the space after it. */
-const MARK = /\(\((?:(\w+): ([^\n()]*?):?|([^\s():]+) ([^\n]{0,200}?):)\)\) ?/g;
+/** `((statement_id A1:))` and `((chunk_number: 1))` are from `chunk`, `((id: A1)):` from `index`. */
+const MARK = /\(\((?:(\w+): ([^\n()]*?):?|([^\s():]+) ([^\n]{0,200}?):)\)\):? ?/g;
+
+const USUAL_MARKS = ["statement_id", "index", "chunk_number"];
 
 const ELLIPSIS = /[([]\s*(?:\.\s*\.\s*\.|…)\s*[)\]]/;
 
@@ -42,19 +44,23 @@ function fold(original: string): Folded {
   return { text, offsets: [...offsets, original.length] };
 }
 
-function statementsOf(source: string): Statement[] {
-  const marks = [...source.matchAll(MARK)];
-  const statements = marks.map((mark, at) => {
-    const column = mark[1] ?? mark[3];
-    return {
-      index: column === "chunk_number"
-        ? undefined
-        : { column: column === "index" ? "statement_id" : column, value: mark[2] ?? mark[4] },
-      text: source.slice(mark.index + mark[0].length, marks[at + 1]?.index),
-    };
+/** Transcribers write `((note: a pause))` too, so a mark must name a column. */
+function statementsOf(source: string, columns: readonly string[]): Statement[] {
+  const nameOf = (mark: RegExpExecArray) => (mark[1] ?? mark[3]).toLowerCase();
+  const marks = [...source.matchAll(MARK)]
+    .filter((mark) => USUAL_MARKS.includes(nameOf(mark)) || columns.includes(nameOf(mark)));
+  const statements: Omit<Statement, "folded">[] = [{ text: source.slice(0, marks[0]?.index) }];
+  marks.forEach((mark, at) => {
+    const name = nameOf(mark);
+    const own = name === "chunk_number"
+      ? undefined
+      : { column: name === "index" ? "statement_id" : name, value: mark[2] ?? mark[4] };
+    // Of two marks in a row, the first is the statement's and the second a label on its text.
+    const outer = statements[at].text === "" ? statements[at].index : undefined;
+    const text = source.slice(mark.index + mark[0].length, marks[at + 1]?.index);
+    statements.push({ index: outer ?? own, text });
   });
-  return [{ text: source.slice(0, marks[0]?.index) }, ...statements]
-    .map((statement) => ({ ...statement, folded: fold(statement.text) }));
+  return statements.map((statement) => ({ ...statement, folded: fold(statement.text) }));
 }
 
 function matchesFrom(text: string, section: string, from: number): Match[] {
@@ -125,9 +131,15 @@ function sectionsOf(quote: string): string[] {
     .filter((section) => section !== "");
 }
 
-/** Prepares a text once, for all the quotes from it. A quote must lie within one statement. */
-export function quoteFinder(source: string): (quote: string) => Place | undefined {
-  const statements = statementsOf(source);
+/**
+ * Prepares a text once, for all the quotes from it. A quote must lie within one statement.
+ * `columns` are the names, in lower case, that a mark may have.
+ */
+export function quoteFinder(
+  source: string,
+  columns: readonly string[] = [],
+): (quote: string) => Place | undefined {
+  const statements = statementsOf(source, columns);
   return (quote) => {
     const sections = sectionsOf(quote);
     let best: { statement: Statement; chain: Match[] } | undefined;

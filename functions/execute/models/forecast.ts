@@ -4,6 +4,7 @@
  */
 import { ObjectBatch } from "../../../db/object-batch.ts";
 import type { Workflow } from "../../../db/workflows.ts";
+import type { Draft } from "../../chain/draft.ts";
 import type { Hash } from "../../chain/hash.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { CellState } from "../../chain/states.ts";
@@ -14,6 +15,8 @@ import { setupIn } from "../../script/setup.ts";
 import { unnest } from "../../script/wiring.ts";
 import { computeInto } from "../action.ts";
 import type { Answers } from "../answers.ts";
+import { knownStates } from "../known.ts";
+import type { Place } from "../revisions.ts";
 import type { Services } from "../services.ts";
 import { planOfTalks, recallTalks } from "./chat.ts";
 import { surveyEmbeddings } from "./embeddings.ts";
@@ -26,9 +29,10 @@ const UNASKED = { text: "", inputTokens: 0, outputTokens: 0, failure: "It was no
 export async function forecastOf(
   services: Services,
   workflow: Workflow,
-  { action, key, kinds }: CellState,
+  { action, key, kinds, result }: CellState,
 ): Promise<Forecast | undefined> {
-  if (!action || !key || !kinds || !paysForModel(action, SIGNATURES, setupIn(action.args))) {
+  const isDue = action && key && kinds && !result;
+  if (!isDue || !paysForModel(action, SIGNATURES, setupIn(action.args))) {
     return undefined;
   }
   // A command on its own asks once, so the rest of its work can be spared.
@@ -71,4 +75,20 @@ export async function forecastOf(
     await batch.abandon();
   }
   return usage && { key, planned: usage.planned, stored: usage.stored };
+}
+
+/** By the id of each cell that has one. */
+export async function forecastsOf(
+  services: Services,
+  place: Place,
+  draft: Draft,
+): Promise<Map<string, Forecast>> {
+  const forecasts = new Map<string, Forecast>();
+  for (const state of (await knownStates(services, place, draft)).states) {
+    const forecast = await forecastOf(services, place.workflow, state);
+    if (forecast !== undefined) {
+      forecasts.set(state.entry.id, forecast);
+    }
+  }
+  return forecasts;
 }

@@ -57,6 +57,7 @@ const CONTROLS: { readonly [Type in ParameterType]?: Control<ArgumentTypes[Type]
   name: singles.NameControl,
   names: lists.NamesControl,
   newName: singles.TextControl,
+  passage: singles.VerbatimControl,
   phrase: singles.TextControl,
   renames: lists.RenamesControl,
   selection: lists.SelectionControl,

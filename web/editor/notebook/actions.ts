@@ -4,7 +4,7 @@ import type { Edit } from "../../../functions/chain/edits.ts";
 import type { RowPage } from "../../../functions/chain/page.ts";
 import { addChange, setValue } from "../../../functions/script/edit-text.ts";
 import { parseCell } from "../../../functions/script/parse.ts";
-import { refreshCell } from "../../../functions/script/refresh.ts";
+import { refreshRows } from "../../../functions/script/retry.ts";
 import { getJson } from "../../api.ts";
 import type { ValueEdit } from "../../cells/table-editing.ts";
 import { toast } from "../../controls/toast.tsx";
@@ -63,10 +63,24 @@ export function remove({ work }: Session, id: string): void {
   toast("The cell was deleted.", { undo: work.undoer() });
 }
 
-export async function refresh(session: Session, { id, cell }: Entry): Promise<void> {
-  const stamp = new Date().toISOString().replace(/\.\d+Z$/, "Z");
-  session.work.edit([{ op: "update", id, cell: refreshCell(cell, stamp, session.signatures) }]);
-  await session.runCell(id);
+function restamp({ work, signatures }: Session, { id, cell }: Entry, rows: "failed" | "all"): void {
+  const now = new Date().toISOString();
+  // Seconds read better, but two stamps within one must differ.
+  const stamp = cell.text.includes(now.slice(0, 19)) ? now : `${now.slice(0, 19)}Z`;
+  work.edit([{ op: "update", id, cell: refreshRows(cell, rows, stamp, signatures) }]);
+}
+
+/** A cell that would pay for every row again first shows how many calls that is. */
+export async function refresh(session: Session, entry: Entry): Promise<void> {
+  restamp(session, entry, "all");
+  if (!session.runs.paysForModel(entry)) {
+    await session.runCell(entry.id);
+  }
+}
+
+export async function retryFailedRows(session: Session, entry: Entry): Promise<void> {
+  restamp(session, entry, "failed");
+  await session.runCell(entry.id);
 }
 
 /** Settles a conflict. The version that goes stays in the history. */

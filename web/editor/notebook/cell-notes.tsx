@@ -37,7 +37,8 @@ export function CellNotes({ entry, isDone }: { entry: Entry; isDone: boolean }):
     <>
       {isDone && fetched && (
         <p class="message">
-          Fetched <time dateTime={fetched}>{ageText(fetched)}</time>.
+          {cell.command === "prompt" ? "Answered" : "Fetched"}{" "}
+          <time dateTime={fetched}>{ageText(fetched)}</time>.
         </p>
       )}
       {namesText && session.canEdit && <NewerText entry={entry} />}

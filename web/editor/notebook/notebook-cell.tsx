@@ -8,6 +8,7 @@ import { CellEditor } from "./cell-editor.tsx";
 import { CellNotes } from "./cell-notes.tsx";
 import { CellOutput } from "./cell-output.tsx";
 import { CellTools, RunButton } from "./cell-tools.tsx";
+import { ModelNotes } from "./model-notes.tsx";
 import { ParameterControl } from "./parameter-control.tsx";
 
 export type CellProps = {
@@ -73,6 +74,7 @@ export function NotebookCell(props: CellProps): JSX.Element {
             {tools}
           </div>
           <CellNotes entry={state.entry} isDone={state.status === "done"} />
+          <ModelNotes state={state} />
           {cell.command === "parameter" && !isOpen && <ParameterControl entry={state.entry} />}
           {(cell.command !== "parameter" || state.problem) && (
             <CellOutput states={states} index={position} />

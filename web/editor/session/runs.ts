@@ -16,7 +16,10 @@ import {
   type Recipe,
 } from "../../../functions/chain/states.ts";
 import type { RevisionView } from "../../../functions/routes/branches.ts";
+import type { Usage } from "../../../functions/script/model-use.ts";
+import { paysForModel } from "../../../functions/script/paying.ts";
 import type { RunEvent } from "../../../functions/script/report.ts";
+import type { Setup } from "../../../functions/script/setup.ts";
 import type { Signatures } from "../../../functions/script/signature.ts";
 import { isMarked, recipeFrom } from "../../../functions/script/wiring.ts";
 import { followRun } from "../transfers.ts";
@@ -29,6 +32,8 @@ export type Activity = {
   /** How long it took, if it ran; without one, a result was reused. */
   readonly ms?: number;
   readonly fraction?: number;
+  /** What it asked of a model. */
+  readonly usage?: Usage;
   /** The output that it last had. */
   readonly outdated?: Artifact;
   /** The action that it had before the present one. */
@@ -53,10 +58,12 @@ export class Runs {
   private readonly signatures: Signatures;
   private readonly results = new Map<Hash, Result>();
   private recipe: Recipe;
+  private setup: Setup = {};
   private attempts = new Map<Hash, Attempt>();
   /** The server tells nothing of effects and frozen cells, so their failures are kept here. */
   private readonly witnessed = new Map<Hash, Attempt>();
   private readonly timings = new Map<Hash, number>();
+  private readonly usages = new Map<Hash, Usage>();
   private readonly asked = new Set<string>();
   private readonly past = new Map<string, { done: CellState; earlier?: Action }>();
   /** Raised when any of the above has changed. */
@@ -87,7 +94,7 @@ export class Runs {
   learn(view: RevisionView, results: ReadonlyMap<Hash, Result>): void {
     results.forEach((result, key) => this.results.set(key, result));
     this.attempts = new Map([...this.witnessed, ...Object.entries(view.attempts)]);
-    this.recipe = recipeFrom(this.signatures, undefined, view.setup);
+    this.takeSetup(view.setup);
     if (this.fetched.value.size + Object.keys(view.fetched).length > 0) {
       this.fetched.value = new Map(Object.entries(view.fetched));
     }
@@ -95,16 +102,22 @@ export class Runs {
   }
 
   /** Why a cell does not run on an edit, if it does not. */
-  restraintOf({ cell, frozen }: Entry): "effect" | "costly" | "frozen" | undefined {
+  restraintOf(entry: Entry): "effect" | "costly" | "frozen" | undefined {
+    const { cell, frozen } = entry;
     const marks = ["effect", "costly"] as const;
     return marks.find((mark) => isMarked(cell, mark, this.signatures)) ??
-      (frozen ? "frozen" : undefined);
+      (this.paysForModel(entry) ? "costly" : frozen ? "frozen" : undefined);
+  }
+
+  paysForModel({ cell }: Entry): boolean {
+    return paysForModel(cell, this.signatures, this.setup);
   }
 
   activityOf({ entry, key = "" }: CellState): Activity {
     const { done, earlier } = this.past.get(entry.id) ?? {};
     return {
       ms: this.timings.get(key),
+      usage: this.usages.get(key),
       fraction: this.streams.peek().find(({ running }) => running.has(key))?.running.get(key),
       outdated: done?.output,
       earlier: done?.key === key ? earlier : done?.action,
@@ -141,9 +154,14 @@ export class Runs {
     }
   }
 
+  private takeSetup(setup: Setup = {}): void {
+    this.setup = setup;
+    this.recipe = recipeFrom(this.signatures, undefined, setup);
+  }
+
   private note(event: RunEvent, { running }: Stream, effects: readonly Entry[]): void {
     if (event.type === "start") {
-      this.recipe = recipeFrom(this.signatures, undefined, event.setup);
+      this.takeSetup(event.setup);
     }
     if (!("key" in event)) {
       return;
@@ -162,6 +180,8 @@ export class Runs {
       if (ending.status === "ran") {
         this.timings.set(key, ending.ms);
       }
+    } else if (event.type === "usage") {
+      this.usages.set(key, event.usage);
     } else {
       running.set(key, event.type === "progress" ? event.fraction : 0);
     }
@@ -189,6 +209,7 @@ export class Runs {
     }
     // If the cell comes back to its old key, that result is reused and not run.
     this.timings.delete(last?.done.key ?? "");
+    this.usages.delete(last?.done.key ?? "");
     this.past.set(state.entry.id, { done: state, earlier: last?.done.action });
   }
 }
