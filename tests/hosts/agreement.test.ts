@@ -8,7 +8,9 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { assertFetchesAndExports, FETCHING_LOOPBACK } from "../formats/on-host.ts";
+import { assertCallsAndScrapes } from "../models/on-host.ts";
 import { caseNamed } from "../support/cases.ts";
+import { serveModel } from "../support/model-server.ts";
 import { HOSTS } from "../support/processes.ts";
 import { assertRowsClose } from "../support/scripts.ts";
 
@@ -35,7 +37,12 @@ function assertGolden(name, hashes) {
 
 for (const [host, start] of Object.entries(HOSTS)) {
   Deno.test(`on ${host}`, async (test) => {
-    await using server = await start(FETCHING_LOOPBACK);
+    await using model = serveModel();
+    await using server = await start({
+      ...FETCHING_LOOPBACK,
+      ...model.variables,
+      CAIRN_EMBEDDING_MODEL: "lexical",
+    });
     const owner = await server.signIn();
 
     for (const { name, script, files, rows } of probes.flat()) {
@@ -51,6 +58,9 @@ for (const [host, start] of Object.entries(HOSTS)) {
 
     await test.step("it fetches an address, and reads back its exports", () =>
       assertFetchesAndExports(owner));
+
+    await test.step("it calls a model's endpoint, and scrapes a site", () =>
+      assertCallsAndScrapes(owner, model));
 
     await test.step("a file of several parts is streamed in, and out whole or by range", async () => {
       const bytes = new Uint8Array(11_000_003).map((_, index) =>

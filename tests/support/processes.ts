@@ -20,7 +20,9 @@ const living = new Set();
 globalThis.addEventListener("unload", () => living.forEach((signal) => signal("SIGTERM")));
 
 export function start([command, ...words], { cwd, env } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("CAIRN_"));
+  const inherited = Object.entries(process.env).filter(([name]) =>
+    !/^(?:CAIRN|OPENAI)_/.test(name)
+  );
   const child = spawn(command, words, {
     cwd,
     env: { ...Object.fromEntries(inherited), NO_COLOR: "1", ...env },
