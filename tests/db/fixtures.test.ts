@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { sql } from "drizzle-orm";
+import { ARTIFACT_KINDS } from "../../functions/chain/artifacts.ts";
 import { cliOn } from "../support/cli.ts";
-import { FIXTURE_SCRIPT, writeFixture } from "../support/fixture.ts";
+import { FIXTURE_SCRIPT, MEMBER, QUESTION, writeFixture } from "../support/fixture.ts";
 import { folderWith, ROOT } from "../support/folders.ts";
 import { openSite } from "../support/site.ts";
 import { assertSound } from "../support/stores.ts";
@@ -56,7 +58,25 @@ async function assertOpens(folder) {
   const downloading = await owner.workflow("download few\nsummarise x=sum");
   assert.deepEqual(await owner.rows((await downloading.run()).cells[1].output), [{ x: 303 }]);
 
+  const member = site.visitor.withCookies();
+  await member.json("POST", "/sign-in", MEMBER);
+  assert.equal((await member.json("GET", `/workflows/${facts.workflow}`)).role, "editor");
+  assert.equal((await member.json("GET", "/library/few")).role, "viewer");
+  assert.equal((await site.visitor.json("POST", `/hooks/${facts.hook}`)).status, "done");
+
+  const others = owner.open(facts.others);
+  await others.edit({ op: "insert", after: null, text: "# Still editable" });
+  assert.deepEqual((await others.run()).cells.flatMap(({ error }) => error ?? []), []);
+  // With no endpoint and no result, only the stored answer can serve.
+  const asking = await owner.workflow(QUESTION);
+  await site.machine.catalog.run(sql`delete from results where repeatable = 0`);
+  const [answer] = await owner.rows((await asking.run()).cells[0].output);
+  assert.equal(answer.text, "Schiehallion");
+
   const cairn = cliOn(folder.at("imported"));
+  // A cell that would be parsed differently today gets a new revision on top.
+  const { branches: [examples] } = await cairn.json("import", folder.at("fixture/examples.tar"));
+  assert.equal(examples.head, examples.offered, "the commands of that version mean what they did");
   const { id } = await cairn.json("import", folder.at("fixture/archive.tar"));
   using other = await openSite({ data: folder.at("imported") });
   for (const [client, workflow] of [[owner, facts.workflow], [other.owner, id]]) {
@@ -74,8 +94,32 @@ for (const version of existsSync(FIXTURES) ? readdirSync(FIXTURES) : []) {
   });
 }
 
-Deno.test("a fixture that is written today opens", async () => {
+/** These hold work under way, or records of files on one machine. */
+const EMPTY_TABLES = [
+  "audited_outputs",
+  "audited_runs",
+  "file_hashes",
+  "leases",
+  "sweeps",
+  "targets",
+  "throttles",
+  "verifications",
+];
+
+async function assertCoversEverything(data) {
+  using site = await openSite({ data });
+  const column = async (query) => (await site.machine.catalog.values(query)).map((row) => row[0]);
+  const tables = await column(sql`select name from sqlite_master where type = 'table'`);
+  for (const name of tables.filter((name) => !EMPTY_TABLES.includes(name))) {
+    assert.notDeepEqual(await column(sql`select 1 from ${sql.identifier(name)} limit 1`), [], name);
+  }
+  const kinds = await column(sql`select distinct kind from holdings`);
+  assert.deepEqual(ARTIFACT_KINDS.filter((kind) => !kinds.includes(kind)), []);
+}
+
+Deno.test("a fixture that is written today has something of everything, and opens", async () => {
   using folder = folderWith();
   await writeFixture(folder.at("fixture"));
+  await assertCoversEverything(folder.at("fixture/data"));
   await assertOpens(folder);
 });
