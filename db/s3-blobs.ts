@@ -14,7 +14,7 @@ export function s3Blobs(settings: S3Settings): ManagedBlobs {
   async function copy(key: string, hash: Hash): Promise<void> {
     const headers = { "X-Amz-Copy-Source": `/${settings.bucket}/${settings.prefix}${key}` };
     if (await send("PUT", OBJECTS + hash, { headers }) === undefined) {
-      throw new Error("The bucket lost an upload that it had confirmed.");
+      throw new Error('The bucket cannot find an upload that it confirmed. Run "cairn doctor".');
     }
   }
 

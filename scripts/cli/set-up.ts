@@ -43,9 +43,18 @@ async function checkBlobs({ catalog, blobs, settings }: Machine): Promise<Outcom
   const hash = digest(bytes);
   await blobs.put(hash, bytes);
   const read = await blobs.get(hash);
-  await blobs.remove(hash);
+  const listed = await blobs.list()[Symbol.asyncIterator]().next().finally(() =>
+    blobs.remove(hash)
+  );
   if (read === undefined || digest(read) !== hash) {
     return { status: "failed", detail: `${blobs.location} does not give back what it is given.` };
+  }
+  if (listed.done) {
+    return {
+      status: "failed",
+      detail: `${blobs.location} does not list what it is given. If CAIRN_S3_ENDPOINT has the ` +
+        "bucket's name in it, write {bucket} in its place.",
+    };
   }
   const sizes = await Promise.all((await someBlobs(catalog)).map((one) => blobs.sizeOf(one)));
   if (sizes.length > 0 && sizes.every((size) => size === undefined)) {

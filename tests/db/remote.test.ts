@@ -78,6 +78,15 @@ Deno.test("blobs in an S3 bucket", async (test) => {
     await assert.rejects(open("one", { CAIRN_S3_SECRET: "" }), /set CAIRN_S3_SECRET/);
   });
 
+  await test.step("doctor notices an endpoint that has the bucket in it already", async () => {
+    using folder = folderWith();
+    // The service then takes the second name for a folder, and a listing for a missing key.
+    failing(bucket, (_, url) => url.searchParams.has("list-type"), s3Error(404, "NoSuchKey"));
+    const { code, stdout } = await cliOn(folder.path, bucket.variables).call("doctor");
+    assert.equal(code, 1);
+    assert.match(stdout, /write \{bucket\} in its place/);
+  });
+
   await test.step("one machine's data moves to a server and a bucket, is kept there, and comes back", async () => {
     using folder = folderWith();
     await using catalog = startHrana(folder.at("server.db"));
