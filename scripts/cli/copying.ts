@@ -4,9 +4,6 @@ import { printJson, sizeText } from "./listing.ts";
 import { EXIT } from "./subcommand.ts";
 import { print, tell } from "./terminal.ts";
 
-/** Not a data folder's name for it, so that a backup is never served or written to by mistake. */
-export const BACKUP_CATALOG = "cairn-backup.db";
-
 /** Says what `backup` or `restore` did, and gives the exit code. */
 export async function reportCopy(verb: string, copied: Copied, isJson = false): Promise<number> {
   const { objects, blobs, bytes, damaged } = copied;
