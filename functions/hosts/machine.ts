@@ -15,6 +15,7 @@ import { fetchAnswer } from "../execute/fetch-answer.ts";
 import { pageAnswer } from "../execute/page-answer.ts";
 import type { Services } from "../execute/services.ts";
 import { answerSteps } from "../execute/steps.ts";
+import { refuseBackup } from "./backup-folder.ts";
 import { openBlobs } from "./blob-settings.ts";
 import { openCode } from "./code-services.ts";
 import { limitsFrom } from "./code-settings.ts";
@@ -46,6 +47,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
     uploadMegabytes: 4096,
     workMegabytes: Math.floor(totalmem() / MEGABYTE / 4),
   });
+  refuseBackup(options.data);
   await mkdir(options.data, { recursive: true, mode: 0o700 }).catch(({ code }) => {
     const cause = code === "EEXIST" || code === "ENOTDIR" ? "a file is in the way" : code;
     throw new ProblemError(`Cannot make the data folder "${options.data}": ${cause}.`);
