@@ -137,6 +137,9 @@ Deno.test("a backup restores everything as it was, and a second copies only what
   );
   assert.match((await cairn.call("backup", site.data)).stderr, /neither empty nor a backup/);
   assert.match((await cairn.call("restore", backup)).stderr, /overwrites none/);
+  for (const words of [["doctor"], ["restore", backup]]) {
+    assert.match((await cliOn(backup).call(...words)).stderr, /is a backup, not a data folder/);
+  }
 
   const before = readFileSync(`${backup}/cairn-backup.db`);
   using unrelated = await openSite();
