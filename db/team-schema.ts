@@ -3,8 +3,11 @@ import { index, integer, primaryKey, sqliteTable, text, unique } from "drizzle-o
 import type { ArtifactKind } from "../functions/chain/artifacts.ts";
 import type { Role } from "./workflows.ts";
 
-/** The most that a token may do. `administrator` takes nothing away from its user. */
-export const TOKEN_ROLES = ["viewer", "editor", "owner", "administrator"] as const;
+/**
+ * The most that a token may do. `administrator` takes nothing away from its user. `runner` serves
+ * `cairn runner` and nothing else, for as long as its user is an administrator.
+ */
+export const TOKEN_ROLES = ["viewer", "editor", "owner", "administrator", "runner"] as const;
 
 /** API tokens. Here and below, only the hash of a secret is kept. */
 export const tokens = sqliteTable("tokens", {

@@ -14,6 +14,8 @@ export type Services = {
   readonly answers: Answers;
   /** Stands in for `executeAction` where no result may be reused or recorded. */
   readonly executeAfresh?: (task: Task) => Promise<Ending>;
+  /** How a declined action ends with a runner. Nothing, if no runner takes it. */
+  readonly handOver?: (task: Task, signal: AbortSignal) => Promise<Ending | undefined>;
   /** What this host has of what some cells need. A Worker has nothing. */
   readonly setup?: (needs: Needs) => Promise<Setup>;
   /** The models of the cells that name none. */

@@ -7,6 +7,7 @@ import type { Site } from "../routes/environment.ts";
 import { drawingProcess } from "./drawing-process.ts";
 import type { Machine } from "./machine.ts";
 import { packed } from "./packing.ts";
+import { answerRows } from "./steps/rows.ts";
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -40,6 +41,8 @@ const draw = drawingProcess();
 
 export function handlerFor(machine: Machine, keepAlive: Site["keepAlive"] = () => {}): Handler {
   const app = createApp();
-  const site: Site = { ...machine, ...machine.settings, asset, draw, keepAlive };
+  // This starts no process: each row is an action, which is declined and left to a runner.
+  const answers = { hostRows: answerRows, ...machine.answers };
+  const site: Site = { ...machine, ...machine.settings, answers, asset, draw, keepAlive };
   return async (request) => packed(request, await app.fetch(request, { site }));
 }

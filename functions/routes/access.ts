@@ -58,9 +58,12 @@ async function identifyBearer(c: Request, authorization: string): Promise<void> 
   if (token.role === "viewer" && !isReading(c)) {
     throw new Refusal(403, "This token has the role viewer, so it can only read.");
   }
+  if (token.role === "runner" && !c.req.path.startsWith(`${API_PREFIX}/runner/`)) {
+    throw new Refusal(403, "This token has the role runner, so it only serves `cairn runner`.");
+  }
   const isConfined = token.workflow !== null;
   // An administrator who names a workflow in a token means it to reach that one, member or not.
-  const admin = user.admin && (isConfined || token.role === "administrator");
+  const admin = user.admin && (isConfined || ["administrator", "runner"].includes(token.role));
   c.set("user", { ...user, admin, isConfined });
   c.set("token", token);
 }
@@ -112,7 +115,7 @@ export async function requireCreator(c: Request): Promise<User> {
 /** The highest role that the caller's credential lets them use. */
 export function ceilingOf(c: Request): Role {
   const role = c.get("token")?.role ?? "owner";
-  return role === "administrator" ? "owner" : role;
+  return role === "administrator" ? "owner" : role === "runner" ? "viewer" : role;
 }
 
 /** For what outlasts a request and acts as the user: tokens, webhooks, the account itself. */

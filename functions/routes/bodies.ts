@@ -61,7 +61,8 @@ function checkJson(body: Uint8Array): void {
 export async function bufferBody(c: Request, next: Next): Promise<void> {
   const isArchive = /^\/api\/v1\/(?:archives|workflows\/[^/]+\/archive)$/.test(c.req.path);
   const isDataset = c.req.method === "PUT" && /^\/api\/v1\/library\/[^/]+$/.test(c.req.path);
-  const isUpload = isArchive || isDataset ||
+  const isRunners = /^\/api\/v1\/runner\/attempts\/[^/]+\/objects\//.test(c.req.path);
+  const isUpload = isArchive || isDataset || isRunners ||
     c.req.method === "PUT" && /\/branches\/[^/]+\/files\/./.test(c.req.path);
   if (c.req.raw.body !== null && !isUpload) {
     const body = joinBytes(await Array.fromAsync(limitedBody(c, LARGEST_MESSAGE_BYTES)));

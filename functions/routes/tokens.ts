@@ -72,11 +72,12 @@ export function addTokenRoutes(api: Api): void {
       const { catalog } = c.env.site;
       const user = requireAccount(c);
       const { name, role, workflow, days } = c.req.valid("json");
-      if (role === "administrator" && !isAdministrator(c)) {
+      const isOperators = role === "administrator" || role === "runner";
+      if (isOperators && !isAdministrator(c)) {
         throw new Refusal(403, "Only an administrator can make a token with that role.");
       }
       if (typeof workflow === "string") {
-        await requireRole(c, workflow, role === "administrator" ? "owner" : role);
+        await requireRole(c, workflow, isOperators ? "owner" : role);
       }
       if ((await tokensOf(catalog, user.id)).length >= MOST_TOKENS) {
         throw new Refusal(409, `You have ${MOST_TOKENS} tokens. Revoke some first.`);

@@ -28,6 +28,9 @@ async function create(
   if (options.role !== undefined && role === undefined) {
     throw new ProblemError(`--role takes ${TOKEN_ROLES.join(", ")}, not "${options.role}".`);
   }
+  if (role === "runner" && !user.admin) {
+    throw new ProblemError("Only an administrator can have a token with the role runner.");
+  }
   if (
     workflow !== undefined && !await membershipOf(catalog, user.id, { id: workflow }, user.admin)
   ) {

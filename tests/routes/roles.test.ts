@@ -46,6 +46,7 @@ const RULES = {
   "own token": "                 401 401 401 404 404 404   . 404 403 403 403 403 401",
 
   "administrator": "             401 401 401 403 403 403 403   . 403 403 403 403 401",
+  "runner": "                    401 401 401 403 403 403 403   . 403 403 403 403 401",
 };
 
 const SCRIPT = 'load "t.csv"\nstore kept\nchart type=bar x=word y=n\n';
@@ -168,6 +169,32 @@ Deno.test("every route answers every role as the table says", async (test) => {
       assert.deepEqual(byCaller(got), byCaller(wanted));
     });
   }
+});
+
+Deno.test("a runner's token opens the runner's routes of its workflow, and no other", async () => {
+  using site = await openSite({ variables: { CAIRN_LOG: "off" } });
+  const scene = await stage(site);
+  const tokenOf = async (user, role, workflow) =>
+    (await issueToken(scene.catalog, user, { role, workflow })).secret;
+  const tokens = {
+    "its own": await tokenOf("owner", "runner", scene.id),
+    "of any workflow": await tokenOf("owner", "runner"),
+    "of another workflow": await tokenOf("owner", "runner", "other"),
+    "of no administrator": await tokenOf("ann", "runner", scene.id),
+    "an administrator's, to edit": await tokenOf("owner", "editor", scene.id),
+  };
+  for (const [route, [rule, success, prepare]] of Object.entries(ROUTES)) {
+    const callers = Object.keys(tokens).slice(0, rule === "runner" ? undefined : 2);
+    const got = [];
+    for (const caller of rule === "whoever has the address" ? [] : callers) {
+      const given = await prepare?.(scene);
+      got.push(await statusOf(scene, route, caller, { ...given, tokens }));
+    }
+    const wanted = rule === "runner" ? [success, success, 404, 403, 403] : got.map(() => 403);
+    assert.deepEqual(got, wanted, route);
+  }
+  const asked = { name: "Mine", role: "runner", workflow: scene.id };
+  assert.equal((await scene.owner.send("POST", "/tokens", asked)).status, 403);
 });
 
 Deno.test("role-table.ts has every route of the app, and no other", () => {

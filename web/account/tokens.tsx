@@ -37,6 +37,7 @@ function NewToken({ me, workflows, change }: Props & { me: Me }): JSX.Element {
               <option value="editor">Read, edit and run</option>
               <option value="owner">Do all that an owner may</option>
               {me.admin && <option value="administrator">Administer this server</option>}
+              {me.admin && <option value="runner">Serve as a runner, and nothing else</option>}
             </select>
           </Field>
           <Field label="It reaches">

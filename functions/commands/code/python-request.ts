@@ -22,8 +22,8 @@ declare module "../requests.ts" {
 export function declinePython(): Promise<never> {
   return Promise.reject(
     new DeclinedError("This host cannot run Python.", {
-      mend:
-        "Run the workflow once on Deno or Bun with the same catalog: its result then serves here.",
+      mend: "Have the operator start `cairn runner` for this workflow, or run it once on Deno " +
+        "or Bun with the same catalog.",
     }),
   );
 }
