@@ -24,6 +24,7 @@ export type Errand = {
   readonly cells?: "all" | "pure" | "cheap";
   readonly asked?: readonly string[];
   readonly also?: readonly string[];
+  readonly runId?: string;
 };
 
 /** One action of one run, left to a runner. Times are by the catalog's clock. */

@@ -115,9 +115,10 @@ export function runWithRunners(
   options: RunOptions,
   head = place.branch.head,
 ): ReturnType<typeof runBranch> {
-  const { user, revision = head, cells, asked, also, resume = randomId() } = options;
+  const { user, revision = head, cells, asked, also, runId, resume = randomId() } = options;
   const { name: branch, cancellations } = place.branch;
-  const errand: Errand = { branch, head, cancellations, user, revision, cells, asked, also };
+  const begun = { branch, head, cancellations };
+  const errand: Errand = { ...begun, user, revision, cells, asked, also, runId };
   const deadline = Date.now() + (options.mostMs ?? Infinity);
   const declined = new WeakSet<Action>();
 
@@ -147,8 +148,8 @@ export async function carryOn(services: Services, job: Job, mostMs?: number): Pr
   const { catalog } = services;
   const [place, ended] = await Promise.all([placeOf(catalog, job), unheardOfRun(catalog, job)]);
   if (place !== undefined && !job.isHeard) {
-    const { user, revision, cells, asked, also, head } = job.errand;
-    const options = { user, revision, cells, asked, also, mostMs, resume: job.run };
+    const { user, revision, cells, asked, also, runId, head } = job.errand;
+    const options = { user, revision, cells, asked, also, runId, mostMs, resume: job.run };
     const { report } = await runWithRunners(services, place, options, head);
     if (report.resume !== undefined) {
       return commit(catalog, [markJobs(catalog, [job.id], { isHeard: false, awaitedUntil: 0 })]);
