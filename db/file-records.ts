@@ -15,7 +15,11 @@ export type TargetRow = typeof targets.$inferSelect;
 export type FileHash = typeof fileHashes.$inferSelect;
 export type AuditedOutput = Omit<typeof auditedOutputs.$inferSelect, "attempt">;
 export type AttemptRow = typeof attempts.$inferSelect;
-export type AuditedRun = { readonly attempt: AttemptRow; readonly order: number };
+export type AuditedRun = {
+  readonly attempt: AttemptRow;
+  readonly result: Hash;
+  readonly order: number;
+};
 
 const ROWS_A_STATEMENT = 2000;
 
@@ -96,7 +100,9 @@ export function recordRun(
 
 async function runsWhere(catalog: Catalog, where: SQL | undefined, most: number) {
   const order = sql<number>`${auditedRuns}.rowid`;
-  return await catalog.select({ attempt: attempts, order }).from(auditedRuns)
+  return await catalog.select({ attempt: attempts, result: auditedRuns.result, order }).from(
+    auditedRuns,
+  )
     .innerJoin(attempts, eq(attempts.id, auditedRuns.attempt))
     .where(where).orderBy(desc(order)).limit(most);
 }
@@ -128,6 +134,14 @@ export async function outputsOf(catalog: Catalog, attempt: string): Promise<Audi
   const { path, hash, mode } = auditedOutputs;
   return await catalog.select({ path, hash, mode }).from(auditedOutputs)
     .where(eq(auditedOutputs.attempt, attempt)).orderBy(path);
+}
+
+/** Lets `gc` take what these runs wrote. Their actions stay, for the lineage of files. */
+export function releaseCopies(catalog: Catalog, runs: readonly AuditedRun[]): Statement[] {
+  return runs.flatMap(({ attempt: { id, key } }) => [
+    release(catalog, [`${AUDITED}:${id}`]),
+    hold(catalog, `${AUDITED}:${id}`, { hash: key, kind: "action" }),
+  ]);
 }
 
 export function forgetRuns(catalog: Catalog, ids: readonly string[]): Statement[] {

@@ -15,6 +15,8 @@ const SUBCOMMANDS: Readonly<
   run: { summary: "Run a workflow file and print its output", load: () => import("./cli/run.ts") },
   serve: { summary: "Serve the app and the API", load: () => import("./cli/serve.ts") },
   refresh: { summary: "Make pinned cells run again", load: () => import("./cli/refresh.ts") },
+  sh: { summary: "Run a shell command, and record its files", load: () => import("./cli/sh.ts") },
+  shell: { summary: "The same, for each line you type", load: () => import("./cli/shell.ts") },
   redo: { summary: "Build targets from their .do files", load: () => import("./cli/redo.ts") },
   plan: { summary: "Say what a run would execute, and why", load: () => import("./cli/plan.ts") },
   check: { summary: "Find mistakes without running", load: () => import("./cli/check.ts") },

@@ -24,6 +24,8 @@ export type Call<Options extends ParseArgsOptionsConfig> = {
   readonly operands: readonly string[];
   /** The data folder. */
   readonly data: string;
+  /** What `--data` said, for a subcommand that has a default of its own. */
+  readonly givenData?: string;
   /** The environment. */
   readonly variables: Variables;
 };
@@ -62,7 +64,13 @@ export function defineSubcommand<const Options extends ParseArgsOptionsConfig>(d
       throw misuse(`"${positionals[operands.length]}" is one word too many.`);
     }
     const data = resolve(common.data || String(variables.CAIRN_DATA || ".cairn"));
-    return definition.run({ options, operands: positionals, data, variables });
+    return definition.run({
+      options,
+      operands: positionals,
+      data,
+      givenData: common.data,
+      variables,
+    });
   };
 }
 

@@ -7,7 +7,7 @@
  * that the work failed, and removes the folder. Until then it passes on the lines written to the
  * pipe `calls`, by which those processes reach Cairn.
  */
-import { type ChildProcess, spawn, type SpawnOptions } from "node:child_process";
+import { type ChildProcess, spawn, type SpawnOptions, spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -15,7 +15,15 @@ import process from "node:process";
 import { ProblemError } from "../../chain/problem.ts";
 import { diskProblem } from "./contents.ts";
 
-const SCRIPT = `
+/** Signals a process's group; or if it leads none, the process and all that descend from it. */
+const SIGNAL_ALL = `
+signal_all() {
+  kill "-$1" "-$2" || kill "-$1" "$2" $(ps -A -o pid= -o ppid= | awk -v root="$2" '
+    { parent[$1] = $2 }
+    END { for (pid in parent) for (up = parent[pid]; up > 1; up = parent[up]) if (up == root) print pid }')
+}`;
+
+const SCRIPT = `${SIGNAL_ALL}
 trap '' INT HUP PIPE
 cd "$1" && mkfifo calls tokens && exec 3<>calls || exit
 echo ready
@@ -25,7 +33,7 @@ kill $!
 mv "$1" "$1.ended"
 for note in *.job; do
   [ -f "$note" ] || continue
-  kill -TERM "-\${note%.job}" || kill -TERM "\${note%.job}"
+  signal_all TERM "\${note%.job}"
   scraps=$(cat "$note")
   [ -z "$scraps" ] || rm -rf "$scraps".*
 done
@@ -116,8 +124,13 @@ export class Warden {
     const note = join(this.folder, `${pid}.job`);
     writeFileSync(note, scraps);
     const send = (name: string) => {
+      if (!this.isGrouping) {
+        const script = `${SIGNAL_ALL}\nsignal_all ${name.replace("SIG", "")} ${pid}`;
+        spawnSync("/bin/sh", ["-c", script], { stdio: "ignore" });
+        return;
+      }
       try {
-        process.kill(this.isGrouping ? -pid : pid, name);
+        process.kill(-pid, name);
       } catch {
         // It has just ended.
       }

@@ -62,6 +62,12 @@ export class Declarations {
     }
   }
 
+  /** Other names of files that it has declared. A link may come to lead somewhere else. */
+  async addAliases(paths: readonly string[]): Promise<void> {
+    await this.add({ paths }, true);
+    paths.forEach((path) => this.unsettled.delete(path));
+  }
+
   /** For when the `.do` file has ended. */
   needs(): Needs {
     for (const [path, time] of this.times) {

@@ -1,5 +1,5 @@
 /** Finds the `.do` file that builds a target. */
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { statOf } from "../ledger/contents.ts";
 import { foldersUp } from "../ledger/paths.ts";
@@ -43,6 +43,21 @@ export function searchFor(target: string, top: string | undefined): Search {
     missed.push(candidate.path);
   }
   return { missed };
+}
+
+/**
+ * A target has one record, so one that is named through a link to its folder goes by its real path.
+ * Any other file, and a target whose `.do` file is found only by way of the link, keeps its name.
+ */
+export function targetsNamed(paths: readonly string[], top: string | undefined): string[] {
+  const folders = new Map([...new Set(paths.map((path) => dirname(path)))].map((folder) => [
+    folder,
+    existsSync(folder) ? realpathSync(folder) : folder,
+  ]));
+  return paths.map((path) => {
+    const real = join(folders.get(dirname(path)) ?? "", basename(path));
+    return real !== path && searchFor(real, top).found !== undefined ? real : path;
+  });
 }
 
 /** `$1` and `$2`, which are paths from the folder of the `.do` file. */

@@ -12,7 +12,7 @@ import type { Turn } from "../ledger/turn.ts";
 import { Build } from "./build.ts";
 import type { Call, Reply } from "./calls.ts";
 import { Declarations, isSameEnvironment } from "./declarations.ts";
-import { searchFor } from "./do-files.ts";
+import { searchFor, targetsNamed } from "./do-files.ts";
 import { type Asker, Job } from "./job.ts";
 import { JobLog, prefixer } from "./job-log.ts";
 import { Output } from "./output.ts";
@@ -92,14 +92,17 @@ export class Session {
         tracing: isTracingAll ? "all" : switches.has("x") ? "named" : undefined,
       };
       const isForced = tool === "redo" || switches.has("f");
-      const wanted = tool === "redo" && paths.length === 0 ? [resolve(folder, "all")] : paths;
+      const named = tool === "redo" && paths.length === 0 ? [resolve(folder, "all")] : paths;
+      const wanted = targetsNamed(named, this.options.top);
       const work = () => this.build[isForced ? "force" : "update"](wanted, asker);
       await this.records.load(wanted);
       const isQuick = job === undefined || (!isForced && this.build.areAtHand(wanted));
       const isDone = await (isQuick ? work() : job.waitFor(work));
       if (call && job && tool === "redo-ifchange") {
         const isSame = isSameEnvironment(call.environment, job.environment);
-        await job.declarations.add({ paths, ownEnvironment: isSame ? undefined : true }, isDone);
+        const ownEnvironment = isSame ? undefined : true;
+        await job.declarations.add({ paths: wanted, ownEnvironment }, isDone);
+        await job.declarations.addAliases(named.filter((path, at) => path !== wanted[at]));
       }
       return { code: isDone ? 0 : 1 };
     }
