@@ -14,7 +14,15 @@ import { pagesOf } from "./table-pages.ts";
 const GROWING = ["objects", "links", "holdings", "results", "attempts", "model_answers"];
 
 /** These are about the work under way, or about the catalog itself. */
-const NOT_COPIED = ["file_hashes", "leases", "sweeps", "migrations", "throttles"];
+const NOT_COPIED = [
+  "file_hashes",
+  "jobs",
+  "leases",
+  "runners",
+  "sweeps",
+  "migrations",
+  "throttles",
+];
 
 const MOST_ARGUMENTS = 5000;
 

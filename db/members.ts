@@ -1,6 +1,7 @@
 /** Who has which role in a workflow, and the end of a workflow. */
 import { and, asc, eq, inArray, ne, notInArray } from "drizzle-orm";
 import { type Catalog, commit } from "./catalog.ts";
+import { dropJobs } from "./jobs.ts";
 import {
   attempts,
   branches,
@@ -86,6 +87,7 @@ export async function deleteWorkflow(catalog: Catalog, { id, owner }: Workflow):
       notInArray(results.result, heldElsewhere),
     )),
     catalog.delete(results).where(eq(results.account, id)),
+    dropJobs(catalog, id),
     catalog.delete(holdings).where(inArray(holdings.holder, [id, `claims:${id}`])),
     ...[attempts, branches, cellWriters, checkouts, grants, hooks, shares, tokens]
       .map((table) => catalog.delete(table).where(eq(table.workflow, id))),

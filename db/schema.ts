@@ -5,6 +5,7 @@ import type { ObjectKind } from "../functions/chain/references.ts";
 
 export * from "./auth-schema.ts";
 export * from "./file-schema.ts";
+export * from "./job-schema.ts";
 export * from "./model-schema.ts";
 export * from "./team-schema.ts";
 export * from "./text-schema.ts";

@@ -18,6 +18,7 @@ const SUBCOMMANDS: Readonly<
   sh: { summary: "Run a shell command, and record its files", load: () => import("./cli/sh.ts") },
   shell: { summary: "The same, for each line you type", load: () => import("./cli/shell.ts") },
   redo: { summary: "Build targets from their .do files", load: () => import("./cli/redo.ts") },
+  runner: { summary: "Run a server's host steps here", load: () => import("./cli/runner.ts") },
   plan: { summary: "Say what a run would execute, and why", load: () => import("./cli/plan.ts") },
   check: { summary: "Find mistakes without running", load: () => import("./cli/check.ts") },
   fmt: { summary: "Lay out workflow files in one way", load: () => import("./cli/fmt.ts") },

@@ -183,6 +183,36 @@ CREATE TABLE `targets` (
 	`log` text
 );
 --> statement-breakpoint
+CREATE TABLE `jobs` (
+	`id` text PRIMARY KEY NOT NULL,
+	`workflow` text NOT NULL,
+	`run` text NOT NULL,
+	`key` text NOT NULL,
+	`task` text NOT NULL,
+	`errand` text NOT NULL,
+	`status` text NOT NULL,
+	`attempt` text,
+	`runner` text,
+	`tries` integer DEFAULT 0 NOT NULL,
+	`log` text DEFAULT '' NOT NULL,
+	`problem` text,
+	`is_withdrawn` integer DEFAULT false NOT NULL,
+	`is_heard` integer DEFAULT false NOT NULL,
+	`awaited_until` integer DEFAULT 0 NOT NULL,
+	`touched_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `jobs_attempt_unique` ON `jobs` (`attempt`);--> statement-breakpoint
+CREATE INDEX `jobs_by_status` ON `jobs` (`workflow`,`is_heard`,`status`);--> statement-breakpoint
+CREATE UNIQUE INDEX `jobs_by_run` ON `jobs` (`workflow`,`run`,`key`);--> statement-breakpoint
+CREATE TABLE `runners` (
+	`workflow` text NOT NULL,
+	`id` text NOT NULL,
+	`name` text NOT NULL,
+	`expires_at` integer NOT NULL,
+	PRIMARY KEY(`workflow`, `id`)
+);
+--> statement-breakpoint
 CREATE TABLE `model_answers` (
 	`account` text NOT NULL,
 	`request` text NOT NULL,

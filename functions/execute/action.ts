@@ -80,7 +80,8 @@ export async function executeAction(
       }
     }
     if (standing.state === "leased") {
-      return attempt(services, task, claim, execution, elapsed);
+      const ending = await attempt(services, task, claim, execution, elapsed);
+      return ending.status === "declined" && await services.handOver?.(task, signal) || ending;
     }
     await new Promise((resolve) => setTimeout(resolve, pause));
   }

@@ -24,6 +24,7 @@ import { modelsFrom } from "./model-settings.ts";
 import { networkFrom } from "./network.ts";
 import { settingsFrom, type Variables } from "./settings.ts";
 import { engines } from "./worker-engines.js";
+import { answerRows } from "./steps/rows.ts";
 
 type Bindings = Variables & {
   readonly BLOBS: R2Bucket;
@@ -72,6 +73,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
       page: pageAnswer(network),
       steps: answerSteps,
       ...modelHost.answers,
+      hostRows: answerRows,
       python: declinePython,
     },
     models: modelHost.models,

@@ -8,7 +8,8 @@ import { forecastOf } from "../execute/models/forecast.ts";
 import { revisionWith } from "../execute/parameters.ts";
 import { refreshInputs } from "../execute/refreshing.ts";
 import { type Place, readDraft } from "../execute/revisions.ts";
-import { RUN_SCOPES, runBranch } from "../execute/run.ts";
+import { runWithRunners } from "../execute/jobs/hand-over.ts";
+import { RUN_SCOPES } from "../execute/run.ts";
 import { REPORT_STATUSES, type RunEvent, type RunReport } from "../script/report.ts";
 import { requireBranch, requireUser } from "./access.ts";
 import type { Api, Request } from "./environment.ts";
@@ -100,7 +101,7 @@ export async function prepareRun(
         "report" in event ? { ...event, report: withNewerVersions(event.report, newer) } : event,
       );
     const run = { ...options, user: user.id, asked, revision, mostMs, notify };
-    return withNewerVersions((await runBranch(site, place, run)).report, newer);
+    return withNewerVersions((await runWithRunners(site, place, run)).report, newer);
   };
 }
 

@@ -5,6 +5,7 @@ import { addMeRoutes } from "./me.ts";
 import { addMemberRoutes } from "./members.ts";
 import { addOutputRoutes } from "./outputs.ts";
 import { addPeopleRoutes } from "./people.ts";
+import { addRunnerRoutes } from "./runner.ts";
 import { addSignInRoutes } from "./sign-in.ts";
 import { addTokenRoutes } from "./tokens.ts";
 
@@ -19,4 +20,5 @@ export const TEAM_RESOURCES = [
   addMeRoutes,
   addTokenRoutes,
   addPeopleRoutes,
+  addRunnerRoutes,
 ];

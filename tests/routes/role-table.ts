@@ -7,6 +7,7 @@
  * each try, so a row that deletes something makes the thing first.
  */
 import { invite } from "../../db/invitations.ts";
+import { RUNNER_ROUTES } from "./runner-rows.ts";
 
 const W = "/workflows/:id";
 const B = `${W}/branches/:branch`;
@@ -162,6 +163,7 @@ export const ROUTES = {
     404,
     body({ secret: "wrong", name: "A", password: "a long password" }),
   ],
+  ...RUNNER_ROUTES,
   "GET /api/auth/magic-link/verify": [
     "whoever has the address",
     302,

@@ -10,6 +10,7 @@ import { CellOutput } from "./cell-output.tsx";
 import { CellTools, RunButton } from "./cell-tools.tsx";
 import { ModelNotes } from "./model-notes.tsx";
 import { ParameterControl } from "./parameter-control.tsx";
+import { RunnerNote } from "./runner-note.tsx";
 
 export type CellProps = {
   id: string;
@@ -75,6 +76,7 @@ export function NotebookCell(props: CellProps): JSX.Element {
           </div>
           <CellNotes entry={state.entry} isDone={state.status === "done"} />
           <ModelNotes state={state} />
+          <RunnerNote states={states} index={position} />
           {cell.command === "parameter" && !isOpen && <ParameterControl entry={state.entry} />}
           {(cell.command !== "parameter" || state.problem) && (
             <CellOutput states={states} index={position} />
