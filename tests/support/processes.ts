@@ -1,7 +1,17 @@
 /** Cairn in real processes: the command line and the server on Deno and Bun, and workerd. */
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:net";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import process from "node:process";
 import { Client } from "./client.ts";
 import { folderWith, ROOT } from "./folders.ts";
@@ -121,7 +131,7 @@ function freePort() {
   });
 }
 
-export function startWrangler(words, folder) {
+function startWrangler(words, folder) {
   return start(["node", join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...words], {
     cwd: ROOT,
     // Wrangler must stay on this machine, and out of the user's folders.
@@ -135,8 +145,53 @@ export function startWrangler(words, folder) {
   });
 }
 
+/** The hash of all that goes into the Worker. */
+function hashOfSource() {
+  const files = ["db", "functions"].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name))
+  );
+  const hasher = createHash("sha256");
+  for (const name of [...files.sort(), "deno.lock", "package.json", "wrangler.toml"]) {
+    const path = join(ROOT, name);
+    hasher.update(name).update(statSync(path).isFile() ? readFileSync(path) : "");
+  }
+  return hasher.digest("hex");
+}
+
 /**
- * The Worker of `wrangler.toml` in workerd, with local R2, and its catalog over HTTP. Wrangler does
+ * The folder that `wrangler deploy --dry-run` writes. That costs more than any test of the Worker,
+ * so all test files share it until the source changes.
+ */
+export async function bundleWorker() {
+  const bundle = join(ROOT, ".wrangler/test-bundle");
+  const stamp = join(bundle, `${hashOfSource()}.built`);
+  mkdirSync(dirname(bundle), { recursive: true });
+  using lock = await Deno.open(`${bundle}.lock`, { create: true, write: true });
+  await lock.lock(true);
+  if (!existsSync(stamp)) {
+    using folder = folderWith();
+    rmSync(bundle, { recursive: true, force: true });
+    const words = ["deploy", "--dry-run", "--outdir", bundle];
+    const { code, stdout, stderr } = await startWrangler(words, folder).closed;
+    if (code !== 0) {
+      throw new Error(stdout + stderr);
+    }
+    writeFileSync(stamp, "");
+  }
+  return bundle;
+}
+
+/** `wrangler.toml`, for a bundle that is made already. In one, a module's name starts with a hash. */
+function configFor(bundle) {
+  return readFileSync(join(ROOT, "wrangler.toml"), "utf8")
+    .replace(/^main = .*/m, `main = ${JSON.stringify(join(bundle, "worker.js"))}\nno_bundle = true`)
+    .replace(/^minify = .*/m, "")
+    .replace('"dist/web"', JSON.stringify(join(ROOT, "dist/web")))
+    .replaceAll(/"\*\*\/(?:[\w-]+\/)+/g, '"*-');
+}
+
+/**
+ * The Worker as it is deployed, in workerd, with local R2, and its catalog over HTTP. Wrangler does
  * not say which port its inspector took, and one chosen beforehand may be taken meanwhile. So tests,
  * which run side by side, do without `inspector`.
  */
@@ -145,17 +200,18 @@ export async function startWorker(variables = {}, { inspected = true } = {}) {
   const folder = starting.use(folderWith());
   const catalog = starting.use(await startHrana(folder.at("catalog.db")));
   const env = { CAIRN_CATALOG_URL: catalog.url, ...variables };
+  folder.write("wrangler.toml", configFor(await bundleWorker()));
   const inspectorPort = String(inspected ? await freePort() : 0);
   const worker = startWrangler([
-    "dev",
+    ...["dev", "--config", folder.at("wrangler.toml")],
     ...["--ip", "127.0.0.1", "--port", "0", "--inspector-port", inspectorPort],
     ...["--persist-to", folder.at("state"), "--show-interactive-dev-session=false"],
     ...Object.entries(env).flatMap(([name, value]) => ["--var", `${name}:${value}`]),
   ], folder);
   // SIGTERM lets wrangler end workerd too.
   starting.defer(() => worker.stop());
-  // After a failed build, wrangler waits for the source to change.
-  const [, origin] = await worker.printed(/Ready on (http\S+)|Build failed/);
+  // A Worker that fails to start leaves wrangler waiting for the source to change.
+  const [, origin] = await worker.printed(/Ready on (http\S+)|\[ERROR\]/);
   if (origin === undefined) {
     throw new Error((await worker.stop()).stderr);
   }
