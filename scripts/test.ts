@@ -6,7 +6,7 @@ import { ensurePandas } from "./pandas.ts";
 import { ensurePrograms } from "./test-tools.ts";
 
 ensurePandas();
-ensurePrograms("curl", "jq");
+ensurePrograms("curl", "jq", "make", "gcc");
 const words = process.argv.slice(2);
 const { status } = spawnSync(
   process.execPath,
