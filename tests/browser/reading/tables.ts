@@ -133,7 +133,8 @@ export async function suite({ step, site, open }) {
         const y = top + (edge === "top" ? grid.querySelector("thead").offsetHeight + 9 : 0) +
           (edge === "bottom" ? grid.clientHeight - 9 : 0);
         const { cells = [] } = document.elementFromPoint(left + 9, y)?.closest("tr") ?? {};
-        return [...cells].map((cell) => cell.textContent).join() === `${row},${3 * row}`;
+        const texts = [...cells].map((cell) => cell.textContent.replaceAll(",", ""));
+        return texts.join() === `${row},${3 * row}`;
       }, [edge, row]);
     await grid.evaluate((box) => box.scrollTop = box.scrollHeight);
     await edgeIs("bottom", 1_000_000);
@@ -144,8 +145,8 @@ export async function suite({ step, site, open }) {
     assert.ok(await grid.locator("tr").count() < 50);
     await header(page, "n").tap();
     await button(page, "Sort down").tap();
-    await page.getByRole("cell", { name: "3000000" }).waitFor();
-    assert.deepEqual(await valuesOf(firstRow(page)), ["3000000"]);
+    await page.getByRole("cell", { name: "3,000,000" }).waitFor();
+    assert.deepEqual(await valuesOf(firstRow(page)), ["3,000,000"]);
   });
 
   await step(
