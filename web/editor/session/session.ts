@@ -2,6 +2,7 @@
 import { computed, effect, type Signal, signal } from "@preact/signals";
 import type { Draft } from "../../../functions/chain/draft.ts";
 import type { Hash } from "../../../functions/chain/hash.ts";
+import type { CellState } from "../../../functions/chain/states.ts";
 import type { BranchView } from "../../../functions/routes/branches.ts";
 import type { FunctionUsage } from "../../../functions/routes/functions.ts";
 import type { WorkflowSummary } from "../../../functions/routes/workflows.ts";
@@ -47,6 +48,11 @@ export class Session {
   /** The heads that are being run, and the keys that have been tried since the last edit. */
   private readonly underWay = new Set<Hash | undefined>();
   private readonly tried = new Set<Hash>();
+  /** The keys last seen running, and those that an edit then replaced: the server cancels these. */
+  private running: readonly Hash[] = [];
+  private readonly replaced = new Set<Hash>();
+  /** The head as it was last fetched, which is what the device has for opening offline. */
+  private fetchedHead?: Hash;
 
   private constructor({ branch, path, view, draft, chain, signatures, functions }: Opening) {
     this.branch = branch;
@@ -127,6 +133,7 @@ export class Session {
 
   private async learn(view: BranchView): Promise<void> {
     const results = await this.chain.resultsOf(view);
+    this.fetchedHead = view.head;
     if (JSON.stringify(view.workflow) !== JSON.stringify(this.workflow.value)) {
       this.workflow.value = view.workflow;
     }
@@ -137,20 +144,30 @@ export class Session {
   private runWhatIsDue(): void {
     const { head } = this.sync.base.value;
     const states = this.runs.states.value;
+    this.running.filter((key) => !states.some((state) => state.key === key))
+      .forEach((key) => this.replaced.add(key));
+    this.running = states.flatMap(({ status, key }) => status === "running" ? key ?? [] : []);
     if (!this.isDue.value || !this.sync.isSaved.value || this.underWay.has(head)) {
       return;
     }
-    const keys = states.flatMap(({ status, entry, key, problem }) =>
-      status === "ready" && !problem && !this.runs.restraintOf(entry) ? key ?? [] : []
-    ).filter((key) => !this.tried.has(key));
+    const isWaiting = ({ status, key = "" }: CellState) =>
+      status === "ready" || (status === "cancelled" && this.replaced.has(key));
+    const keys = states.filter(isWaiting)
+      .flatMap(({ entry, key, problem }) =>
+        problem || this.runs.restraintOf(entry) ? [] : key ?? []
+      )
+      .filter((key) => !this.tried.has(key));
     if (keys.length > 0) {
-      keys.forEach((key) => this.tried.add(key));
+      for (const key of keys) {
+        this.tried.add(key);
+        this.replaced.delete(key);
+      }
       this.underWay.add(head);
       queueMicrotask(() => this.run({ cells: "cheap" }));
     } else if (!this.runs.isRunning.value && this.runs.streams.value.length === 0) {
       this.isDue.value = false;
       // A costly cell may have a result already, which only the server knows.
-      if (states.some(({ status }) => status === "ready")) {
+      if (head !== this.fetchedHead || states.some(({ status }) => status === "ready")) {
         queueMicrotask(() => this.sync.refresh());
       }
     }
