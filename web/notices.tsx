@@ -23,16 +23,22 @@ export function Failure({ error, retry }: { error: unknown; retry?(): void }): J
   );
 }
 
+export function Brand({ href }: { href?: string }): JSX.Element {
+  return (
+    <a class="brand" href={href}>
+      <svg viewBox="0 0 24 24" aria-hidden="true">
+        <path d="M10 5h4M7.5 12h8M5 19h14" />
+      </svg>
+      <span>Cairn</span>
+    </a>
+  );
+}
+
 /** A static site has no home to go to. */
 export function Masthead(props: { isAlone?: boolean; children?: ComponentChildren }): JSX.Element {
   return (
     <header class="masthead no-print">
-      <a class="brand" href={props.isAlone ? undefined : "/"}>
-        <svg viewBox="0 0 24 24" aria-hidden="true">
-          <path d="M10 5h4M7.5 12h8M5 19h14" />
-        </svg>
-        Cairn
-      </a>
+      <Brand href={props.isAlone ? undefined : "/"} />
       {props.children}
     </header>
   );

@@ -188,6 +188,38 @@ Deno.test("in the editor", async (test) => {
     assert.match(await scriptShown(desk), /select "unit price"\n/);
   });
 
+  await step("on a phone, a code cell keeps its fence, and has keys for its signs", async () => {
+    const scriptOf = (code) => `load "t.csv"\n\`\`\`js\n${code}\n\`\`\`\n`;
+    const workflow = await open(phone, scriptOf("const n = 1;\nnope(n)"));
+    await press(button(phone, "Run all"));
+    assert.equal(await cell(phone, 2).locator(".problem code").textContent(), "nope(n)");
+    await press(cell(phone, 2).locator(".source"));
+    await press(phone.locator(".cm-line").nth(1));
+    await phone.keyboard.press("Control+a");
+    await phone.keyboard.press("Backspace");
+    await phone.keyboard.press("Backspace");
+    await phone.keyboard.type("input.flatM");
+    await press(phone.getByRole("option", { name: "flatMap" }));
+    await press(button(field(phone, "Keys"), "("));
+    await phone.keyboard.type("row");
+    await press(button(field(phone, "Keys"), "=>"));
+    await phone.keyboard.type("row.unit");
+    await press(phone.getByRole("option", { name: /^unit price/ }));
+    await press(button(field(phone, "Keys"), ")"));
+    await saved(workflow, scriptOf('input.flatMap(row=>row["unit price"])'));
+    await assertSound(phone);
+  });
+
+  await step("an unfinished change outdates the output, and discarding it is undone", async () => {
+    await open(phone);
+    await retype(phone, 3, "filter (city");
+    await cell(phone, 3).getByText("Outdated").waitFor();
+    await press(button(phone, "Discard"));
+    await shows(phone, SCRIPT.trim().split("\n"));
+    await press(button(phone.locator(".toast"), "Undo"));
+    await becomes(() => field(phone, "Cell text").textContent(), "filter (city");
+  });
+
   await step(
     "an input method keeps its word through a save and a change from elsewhere",
     async () => {
@@ -235,7 +267,7 @@ Deno.test("in the editor", async (test) => {
     await standing(phone, "Saved");
     await becomes(() => statuses(phone), ["running", "waiting for cell 1"]);
     gate.resolve("n\n1\n4242\n");
-    await cell(phone, 2).getByText(/^4,?242$/).waitFor();
+    await cell(phone, 2).getByText(/^4242$/).waitFor();
     assert.equal(source.asked.length, 2);
     await press(button(phone, "Refresh"));
     await cell(phone, 1).getByText("it was refreshed").waitFor();
@@ -248,6 +280,10 @@ Deno.test("in the editor", async (test) => {
       desk,
       'parameter least = 1  # kept\nload "t.csv"\nfilter `unit price` > least\n',
     );
+    await field(desk, "least").fill("9");
+    await standing(desk, "Saved");
+    await button(desk, "Undo").dispatchEvent("click");
+    await becomes(() => field(desk, "least").inputValue(), "1");
     await field(desk, "least").fill("2");
     await settled(desk);
     for (const [before, after] of [["Oslo", "Bergen"], ["3", "7"]]) {
@@ -381,7 +417,7 @@ Deno.test("in the editor", async (test) => {
         .observe(document.body, { subtree: true, childList: true, characterData: true });
     });
     await field(phone, "Expression").fill("424242");
-    await cell(phone, 200).locator("td", { hasText: /^424,?242$/ }).first().waitFor();
+    await cell(phone, 200).locator("td", { hasText: /^424,242$/ }).first().waitFor();
     assert.deepEqual(await phone.evaluate(() => [...touched]), ["Cell 200"]);
     assert.ok(await phone.locator("table").count() < 30);
   });

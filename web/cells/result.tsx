@@ -36,7 +36,12 @@ export function CellResult({ states, index, outdated, showsInert }: Props): JSX.
   return (
     <PlaceContext.Provider value={place}>
       {problem?.printed && <pre class="value">{problem.printed}</pre>}
-      {problem && <p class="notice bad problem">{describeProblem(problem)}</p>}
+      {problem && (
+        <p class="notice bad problem">
+          {describeProblem(problem)}
+          {problem.at && <code>{problem.at.text.trim()}</code>}
+        </p>
+      )}
       {result?.messages.map(({ level, text }, at) => (
         <p key={at} class={`message ${level}`}>{text}</p>
       ))}

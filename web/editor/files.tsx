@@ -48,6 +48,12 @@ export function DropZone(): JSX.Element | null {
         setOver(true);
       }
     }, options);
+    // Leaving would drop an upload without a word.
+    addEventListener("beforeunload", (event) => {
+      if (uploads.value.some(({ error }) => error === undefined)) {
+        event.preventDefault();
+      }
+    }, options);
     addEventListener("dragleave", (event) => event.relatedTarget || setOver(false), options);
     addEventListener("drop", (event) => {
       setOver(false);

@@ -8,6 +8,7 @@ import { toastError } from "../controls/toast.tsx";
 import { lazy } from "../lazy.tsx";
 import { LookSheet } from "../look-sheet.tsx";
 import { applyLook } from "../look.ts";
+import { Brand } from "../notices.tsx";
 import { saveFile } from "../save.ts";
 import { useSession } from "./context.ts";
 import { FilesSheet } from "./files.tsx";
@@ -60,7 +61,7 @@ export function Heading(): JSX.Element {
 
   return (
     <header class="editor-head no-print">
-      <a class="brand" href="/">Cairn</a>
+      <Brand href="/" />
       <h1>
         {title}
         {branch !== "main" && <small>on {branch}</small>}

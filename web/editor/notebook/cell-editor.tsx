@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { signatureNamed } from "../../../functions/script/signature.ts";
+import { toast } from "../../controls/toast.tsx";
 import { useSession } from "../context.ts";
 import { formOfCell } from "../forms/filled.ts";
 import { Form } from "../forms/form.tsx";
@@ -84,6 +85,13 @@ export function CellEditor(props: Props): JSX.Element {
     session.opened.value = undefined;
   }
 
+  function discard(): void {
+    close();
+    if (isText ? content.trim() !== "" : Object.keys(content.values).length > 0) {
+      toast("The unfinished change was discarded.", { undo: () => work.write(sketch) });
+    }
+  }
+
   return (
     <div
       ref={element}
@@ -94,7 +102,7 @@ export function CellEditor(props: Props): JSX.Element {
         }
       }}
     >
-      {signature && !isProse && (
+      {signature && !isText && (
         <p class="about">
           <strong>{signature.name}</strong> <Help text={signature.help.summary} />
         </p>
@@ -129,7 +137,11 @@ export function CellEditor(props: Props): JSX.Element {
             {isText ? "Use the form" : "Edit as text"}
           </button>
         )}
-        <button type="button" class={problem ? "last" : "last primary"} onClick={close}>
+        <button
+          type="button"
+          class={problem ? "last" : "last primary"}
+          onClick={problem ? discard : close}
+        >
           {problem ? "Discard" : "Done"}
         </button>
       </div>

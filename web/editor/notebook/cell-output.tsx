@@ -1,3 +1,4 @@
+import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import type { CellState } from "../../../functions/chain/states.ts";
@@ -20,14 +21,23 @@ export function CellOutput({ states, index, showsInert }: Props): JSX.Element {
     addCells: (lines) => reveal(addCells(session, id, lines)),
     editValue: (edit) => editValue(session, id, edit).catch(toastError),
   }), [id]);
+  const { sketches } = session.work;
+  const isRewritten = useComputed(() => sketches.value.some((sketch) => sketch.id === id)).value;
+  const isBehind = isRewritten && !state.entry.cell.inert &&
+    (state.result ?? state.problem) !== undefined;
   return (
     <TableEditingContext.Provider value={session.canEdit && isHandedDown ? editing : undefined}>
-      <CellResult
-        states={states}
-        index={index}
-        showsInert={showsInert}
-        outdated={session.runs.activityOf(state).outdated}
-      />
+      {isBehind && (
+        <p class="message warning">Outdated: this is from before the unfinished change.</p>
+      )}
+      <div class={isBehind ? "outdated-all" : undefined} inert={isBehind}>
+        <CellResult
+          states={states}
+          index={index}
+          showsInert={showsInert}
+          outdated={session.runs.activityOf(state).outdated}
+        />
+      </div>
     </TableEditingContext.Provider>
   );
 }

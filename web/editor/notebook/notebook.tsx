@@ -70,7 +70,7 @@ export function Notebook({ add, showScript }: Props): JSX.Element {
       {isBroken && (
         <div class="notice" role="status">
           <p>
-            The script has an error, so these cells are outdated: they are as it last read well.
+            The script has an error, so these cells are outdated: they are from before it.
           </p>
           <div class="row">
             <button type="button" onClick={showScript}>Mend the script</button>

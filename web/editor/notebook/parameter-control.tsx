@@ -28,19 +28,19 @@ function kindOf({ text, bare }: Literal, type: unknown): Kind {
 export function ParameterControl({ entry: { id, cell } }: { entry: Entry }): JSX.Element {
   const { work, signatures, canEdit } = useSession();
   const literal = argumentAs("literal", cell.args.value ?? null);
-  // While it has the focus it shows what was typed, and stays the same kind of control.
-  const [typing, setTyping] = useState<{ text: string; kind: Kind }>();
-  const { text, kind } = typing ?? { text: literal.text, kind: kindOf(literal, cell.args.type) };
+  // While it has the focus it shows what was typed, and stays the same kind of control: until an
+  // undo, or somebody else, makes the cell other than that typing left it.
+  const [typing, setTyping] = useState<{ text: string; kind: Kind; left: string }>();
+  const { text, kind } = typing?.left === cell.text
+    ? typing
+    : { text: literal.text, kind: kindOf(literal, cell.args.type) };
 
   function set(next: string): void {
-    const filled = formOfCell(cell, signatures);
+    const filled = next === "" && kind !== "text" ? undefined : formOfCell(cell, signatures);
     const value = kind === "text" && !literal.bare ? { text: next } : literalOf(next);
-    setTyping(kind === "checkbox" ? undefined : { text: next, kind });
-    if (filled === undefined || (next === "" && kind !== "text")) {
-      return;
-    }
-    const content = { ...filled, values: { ...filled.values, value } };
-    const changed = cellOfSketch(content, signatures).cell;
+    const content = filled && { ...filled, values: { ...filled.values, value } };
+    const changed = content && cellOfSketch(content, signatures).cell;
+    setTyping(kind === "checkbox" ? undefined : { text: next, kind, left: (changed ?? cell).text });
     work.edit(changed ? [{ op: "update", id, cell: changed }] : [], id);
   }
 

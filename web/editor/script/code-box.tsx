@@ -2,10 +2,11 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { describeProblem } from "../../../functions/chain/problem.ts";
-import { Icon } from "../../controls/icon.tsx";
 import { useSession } from "../context.ts";
 import { AS_TYPED } from "../forms/pickers.tsx";
 import type { CodeEditor } from "./code-mirror.ts";
+import { Keys } from "./keys.tsx";
+import { stretchAt } from "./outline.ts";
 import { cellProblems, scriptProblems } from "./problems.ts";
 import { WordHelp } from "./word-help.tsx";
 
@@ -17,37 +18,7 @@ type Props = {
   onMove?(offset: number): void;
 };
 
-/** The signs that a phone's keyboard hides. */
-const KEYS = ['"', "=", "::", "(", ")", ",", ">", "<", "_", "`", "#"];
-
 const MOST_LISTED = 3;
-
-function Keys({ editor }: { editor: CodeEditor }): JSX.Element {
-  // Pressing one must not take the focus, or the keyboard would close.
-  return (
-    <div
-      class="keys"
-      role="group"
-      aria-label="Keys"
-      onMouseDown={(event) => event.preventDefault()}
-    >
-      <button type="button" aria-label="Find" onClick={() => editor.find()}>
-        <Icon name="search" />
-      </button>
-      <button type="button" onClick={() => editor.complete()}>Suggest</button>
-      {KEYS.map((key) => (
-        <button
-          key={key}
-          type="button"
-          class="sign"
-          onClick={() => editor.insert(key)}
-        >
-          {key}
-        </button>
-      ))}
-    </div>
-  );
-}
 
 export function CodeBox(props: Props): JSX.Element {
   const { label, text, cell } = props;
@@ -58,6 +29,9 @@ export function CodeBox(props: Props): JSX.Element {
   const [offset, setOffset] = useState(0);
   const ready = editor === "missing" ? undefined : editor;
   const problems = cell ? cellProblems(session, cell.id, text) : scriptProblems(session);
+  // Why a cell does not parse is said by its editor, as it is for a form.
+  const isUnfinished = session.work.sketches.value.some(({ id }) => id === cell?.id);
+  const lines = text.replace(/\r\n?/g, "\n");
   latest.current = props;
 
   useLayoutEffect(() => {
@@ -105,18 +79,18 @@ export function CodeBox(props: Props): JSX.Element {
           onInput={(event) => props.onChange(event.currentTarget.value)}
         />
       )}
-      {ready && session.canEdit && <Keys editor={ready} />}
-      {!cell && problems.slice(0, MOST_LISTED).map((problem) => (
+      {ready && session.canEdit && <Keys editor={ready} tag={stretchAt(lines, offset)?.tag} />}
+      {!isUnfinished && problems.slice(0, MOST_LISTED).map((problem) => (
         <button
           key={problem.line}
           type="button"
           class="notice bad"
           onClick={() => ready?.goTo(problem)}
         >
-          {describeProblem(problem)}
+          {describeProblem(cell ? { message: problem.message, mend: problem.mend } : problem)}
         </button>
       ))}
-      <WordHelp text={text.replace(/\r\n?/g, "\n")} offset={offset} />
+      <WordHelp text={lines} offset={offset} />
     </div>
   );
 }

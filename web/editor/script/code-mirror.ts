@@ -5,7 +5,7 @@ import {
   type CompletionContext,
   startCompletion,
 } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentMore } from "@codemirror/commands";
 import { bracketMatching, foldGutter, foldKeymap, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { openSearchPanel, search, searchKeymap } from "@codemirror/search";
@@ -16,6 +16,8 @@ import type { PlacedProblem } from "../../../functions/chain/problem.ts";
 import type { Session } from "../session/session.ts";
 import { changesBetween } from "./changes.ts";
 import { complete } from "./completion.ts";
+import { fenceGuard } from "./fence-guard.ts";
+import { hangingIndent } from "./hanging-indent.ts";
 import { workflowLanguage } from "./language.ts";
 
 export type Options = {
@@ -30,6 +32,9 @@ export type Options = {
 };
 
 const HINT = 'load "data.csv"\nfilter price > 10\ngroup by city :: summarise price=mean\nchart';
+
+/** A cell scrolls with the page, at whose foot the keys and the bar would cover the cursor. */
+const clearOfBars = EditorView.scrollMargins.of(() => ({ bottom: 110 }));
 
 export class CodeEditor {
   private readonly view: EditorView;
@@ -47,10 +52,13 @@ export class CodeEditor {
       bracketMatching(),
       search({ top: true }),
       EditorView.lineWrapping,
+      hangingIndent,
       EditorState.readOnly.of(!session.canEdit),
       EditorView.contentAttributes.of({ "aria-label": label, "tabindex": "0" }),
       // The script is undone by the notebook's own steps. A cell has steps that do not parse.
-      position ? history() : [lineNumbers(), foldGutter(), placeholder(HINT)],
+      position
+        ? [history(), clearOfBars, fenceGuard]
+        : [lineNumbers(), foldGutter(), placeholder(HINT)],
       keymap.of([
         { key: "Tab", run: acceptCompletion },
         ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
@@ -106,6 +114,11 @@ export class CodeEditor {
 
   insert(text: string): void {
     this.view.dispatch(this.view.state.replaceSelection(text), { userEvent: "input.type" });
+    this.view.focus();
+  }
+
+  indent(): void {
+    indentMore(this.view);
     this.view.focus();
   }
 

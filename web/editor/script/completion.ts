@@ -8,6 +8,7 @@ import { isOption, type Parameter, type Signature } from "../../../functions/scr
 import { getJson } from "../../api.ts";
 import { type Column, columnsOf, parametersIn, type Scope, scopeAt, valuesOf } from "../scope.ts";
 import type { Session } from "../session/session.ts";
+import { JS_GLOBALS, membersOf, SQL_FUNCTIONS } from "./code-words.ts";
 import { cellsBefore, commandIn, stretchAt, verbsOf } from "./outline.ts";
 
 type Place = { session: Session; scope: Scope; columns: readonly Column[] };
@@ -15,6 +16,8 @@ type Place = { session: Session; scope: Scope; columns: readonly Column[] };
 const WORD = /[\p{L}\p{M}\p{N}_]*$/u;
 const COMPARED =
   /("[^"]+"|`[^`]+`|[\p{L}\p{N}_]+)\s*(?:\s(?:is|contains)(?:[_ ]not)?\s|[=!]=|\s=)(?:[^=<>]*\sN?OR\s)?\s*$/u;
+/** A dot after a name or a bracket: not that of a number, or of a spread. */
+const MEMBER = /(?:([\p{L}_$][\p{L}\p{N}_$]*)|[)\]])\s*\??\.$/u;
 const EXPRESSIONS = ["condition", "assignments", "expectations", "changes"];
 const CODE_WORDS = ["print", "show", "files"];
 
@@ -94,14 +97,43 @@ async function commandOffers(signature: Signature, rest: string, place: Place) {
   return [...distinct.values()];
 }
 
+/** A column as a property of a JavaScript row. A name that cannot follow a dot takes its place. */
+function propertyOffer(offer: Completion): Completion {
+  return isIdentifier(offer.label) ? offer : {
+    ...offer,
+    apply(view, _, from, to) {
+      const start = view.state.sliceDoc(from - 2, from) === "?." ? from : from - 1;
+      const insert = `[${JSON.stringify(offer.label)}]`;
+      view.dispatch({
+        changes: { from: start, to, insert },
+        selection: { anchor: start + insert.length },
+        userEvent: "input.complete",
+      });
+    },
+  };
+}
+
+function memberOffers(owner: string, isPython: boolean, columns: readonly Column[]): Completion[] {
+  const members = offers("method", membersOf(owner, isPython));
+  // A Python row is a dict, and `input` is the list of rows.
+  const mayBeRow = !isPython && owner !== "input" && !JS_GLOBALS.includes(owner);
+  return mayBeRow ? [...columnOffers(columns, String).map(propertyOffer), ...members] : members;
+}
+
 async function codeOffers(tag: string, before: string, { session, scope, columns }: Place) {
+  const isPython = tag.startsWith("py");
   // Python's own completion has `input` and `print` already.
-  const isNew = (name: string) => !tag.startsWith("py") || !["input", "print"].includes(name);
+  const isNew = (name: string) => !isPython || !["input", "print"].includes(name);
   const names = ["input", ...scope.names.keys()].filter(isIdentifier).filter(isNew);
   if (tag !== "sql") {
-    return /["'`.]$/.test(before)
-      ? columnOffers(columns, (name) => name)
-      : [...offers("variable", names), ...offers("function", CODE_WORDS.filter(isNew))];
+    const owner = MEMBER.exec(before.slice(-200));
+    if (owner !== null) {
+      return memberOffers(owner[1] ?? "", isPython, columns);
+    }
+    const words = isPython ? CODE_WORDS.filter(isNew) : [...CODE_WORDS, ...JS_GLOBALS];
+    return /["'`]$/.test(before)
+      ? columnOffers(columns, String)
+      : [...offers("variable", names), ...offers("function", words)];
   }
   if (before.endsWith(":")) {
     return offers("variable", parametersIn(scope));
@@ -111,7 +143,8 @@ async function codeOffers(tag: string, before: string, { session, scope, columns
   const distinct = [...new Map(all.map((column) => [column.name, column])).values()];
   const print = (name: string) =>
     isIdentifier(name) || before.endsWith('"') ? name : `"${name.replaceAll('"', '""')}"`;
-  return [...offers("class", names), ...columnOffers(distinct, print)];
+  const functions = offers("function", SQL_FUNCTIONS, (name) => `${name}(`);
+  return [...offers("class", names), ...columnOffers(distinct, print), ...functions];
 }
 
 /** `position` is that of the one cell which the editor holds; without it, it holds them all. */

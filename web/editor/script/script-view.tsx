@@ -11,6 +11,13 @@ import { statusText } from "../notebook/status.ts";
 import { CodeBox } from "./code-box.tsx";
 import { cellsBefore, stretchesOf } from "./outline.ts";
 
+/** A cell's first line. Of code, that is the one after the fence. */
+function openingOf(text: string): string {
+  const lines = text.split(/[\r\n]+/);
+  const [first = text, ...rest] = text.startsWith("```") ? lines.slice(1, -1) : lines;
+  return rest.length > 0 ? `${first} …` : first;
+}
+
 /** `offset` is the cursor's; before it has been put anywhere, the last result is shown. */
 function Result({ offset }: { offset?: number }): JSX.Element {
   const { work, runs } = useSession();
@@ -31,7 +38,7 @@ function Result({ offset }: { offset?: number }): JSX.Element {
   const number = numberOf(states, index);
   return (
     <>
-      {isBroken && <p class="message warning">Outdated: this is as the script last read well.</p>}
+      {isBroken && <p class="message warning">Outdated: the script has an error.</p>}
       <section
         key={state.entry.id}
         class={isBroken ? "notebook-cell outdated-all" : "notebook-cell"}
@@ -41,7 +48,7 @@ function Result({ offset }: { offset?: number }): JSX.Element {
       >
         <div class="source">
           <span class="number" aria-hidden="true">{number}</span>
-          <SourceText text={state.entry.cell.text.replace(/[\r\n][^]*/, " …")} />
+          <SourceText text={openingOf(state.entry.cell.text)} />
         </div>
         <div class="state">
           <span class="status">{statusText(runs, states, index)}</span>

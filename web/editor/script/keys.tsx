@@ -1,0 +1,52 @@
+/** The signs that a phone's keyboard hides, and the buttons for what has only a shortcut. */
+import type { JSX } from "preact";
+import { Icon } from "../../controls/icon.tsx";
+import type { CodeEditor } from "./code-mirror.ts";
+
+const COMMAND_SIGNS = '" = :: ( ) , > < _ ` #';
+const SQL_SIGNS = `* ( ) , ' " = > < _ :`;
+const PYTHON_SIGNS = '( ) [ ] " : = _ { } , > < * #';
+const JS_SIGNS = '( ) => { } [ ] " = : , > < * ;';
+
+function signsFor(tag: string): string[] {
+  const code = tag === "sql" ? SQL_SIGNS : tag.startsWith("py") ? PYTHON_SIGNS : JS_SIGNS;
+  return (tag === "" ? COMMAND_SIGNS : code).split(" ");
+}
+
+/** `tag` is that of the fence which the cursor is in, if it is in one. */
+export function Keys({ editor, tag = "" }: { editor: CodeEditor; tag?: string }): JSX.Element {
+  // Pressing one must not take the focus, or the keyboard would close.
+  return (
+    <div
+      class="keys"
+      role="group"
+      aria-label="Keys"
+      onMouseDown={(event) => event.preventDefault()}
+    >
+      <button type="button" onClick={() => editor.complete()}>Suggest</button>
+      <div class="signs">
+        {tag.startsWith("py") && (
+          <button
+            type="button"
+            aria-label="Indent"
+            onClick={() => editor.indent()}
+          >
+            ⇥
+          </button>
+        )}
+        {signsFor(tag).map((sign) => (
+          <button
+            key={sign}
+            type="button"
+            onClick={() => editor.insert(sign)}
+          >
+            {sign}
+          </button>
+        ))}
+      </div>
+      <button type="button" aria-label="Find" onClick={() => editor.find()}>
+        <Icon name="search" />
+      </button>
+    </div>
+  );
+}
