@@ -15,6 +15,7 @@ const GROWING = ["objects", "links", "holdings", "results", "attempts", "model_a
 
 /** These are about the work under way, or about the catalog itself. */
 const NOT_COPIED = [
+  "approvals",
   "file_hashes",
   "jobs",
   "leases",

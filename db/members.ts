@@ -3,6 +3,7 @@ import { and, asc, eq, inArray, ne, notInArray } from "drizzle-orm";
 import { type Catalog, commit } from "./catalog.ts";
 import { dropJobs } from "./jobs.ts";
 import {
+  approvals,
   attempts,
   branches,
   cellWriters,
@@ -89,7 +90,7 @@ export async function deleteWorkflow(catalog: Catalog, { id, owner }: Workflow):
     catalog.delete(results).where(eq(results.account, id)),
     dropJobs(catalog, id),
     catalog.delete(holdings).where(inArray(holdings.holder, [id, `claims:${id}`])),
-    ...[attempts, branches, cellWriters, checkouts, grants, hooks, shares, tokens]
+    ...[approvals, attempts, branches, cellWriters, checkouts, grants, hooks, shares, tokens]
       .map((table) => catalog.delete(table).where(eq(table.workflow, id))),
   ]);
 }

@@ -3,6 +3,7 @@ import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizz
 import type { Problem } from "../functions/chain/problem.ts";
 import type { ObjectKind } from "../functions/chain/references.ts";
 
+export * from "./approval-schema.ts";
 export * from "./auth-schema.ts";
 export * from "./file-schema.ts";
 export * from "./job-schema.ts";

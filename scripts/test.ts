@@ -3,10 +3,11 @@ import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { ensureChromium } from "./chromium.ts";
 import { ensurePandas } from "./pandas.ts";
-import { ensurePrograms } from "./test-tools.ts";
+import { ensurePrograms, ensureSshd } from "./test-tools.ts";
 
 ensurePandas();
 ensurePrograms("curl", "jq", "make", "gcc");
+ensureSshd();
 const words = process.argv.slice(2);
 const { status } = spawnSync(
   process.execPath,

@@ -97,6 +97,18 @@ CREATE TABLE `workflows` (
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `workflows_path_unique` ON `workflows` (`path`);--> statement-breakpoint
+CREATE TABLE `approvals` (
+	`workflow` text NOT NULL,
+	`key` text NOT NULL,
+	`typed` text NOT NULL,
+	`question` text NOT NULL,
+	`asked_at` integer NOT NULL,
+	`expires_at` integer,
+	`errand` text,
+	`decision` text,
+	PRIMARY KEY(`workflow`, `key`)
+);
+--> statement-breakpoint
 CREATE TABLE `credentials` (
 	`id` text PRIMARY KEY NOT NULL,
 	`created_at` integer NOT NULL,

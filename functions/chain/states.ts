@@ -274,7 +274,7 @@ function settle(entry: Entry, sources: Map<string, Source>, knowledge: Knowledge
   const key = keyOf(entry.cell, action);
   const result = knowledge.results.get(key);
   if (result !== undefined) {
-    return { status: "done", action, key, result, output: outputOf(result, MAIN) };
+    return { status: "done", action, key, kinds, result, output: outputOf(result, MAIN) };
   }
   return { status: "ready", action, key, kinds, ...knowledge.attempts.get(key) };
 }

@@ -55,6 +55,7 @@ export async function knownStates(
   place: Place,
   draft: Draft,
   asked?: ReadonlySet<string>,
+  { run, runId }: { readonly run?: string; readonly runId?: string } = {},
 ): Promise<{ states: CellState[]; attempts: Map<Hash, Attempt>; setup: Setup }> {
   const { catalog, objects } = services;
   const { id, owner } = place.workflow;
@@ -62,7 +63,7 @@ export async function knownStates(
     lastResults(services, place),
     setupFor(services, draft),
   ]);
-  const recipe = recipeFrom(SIGNATURES, undefined, setup);
+  const recipe = recipeFrom(SIGNATURES, run, setup, runId);
   const lacking = new Set<Hash>();
   while (true) {
     const keys = deriveStates(draft, { recipe, results, attempts: new Map(), asked })

@@ -31,11 +31,13 @@ export async function planOf(
   services: Services,
   place: Place,
   draft: Draft,
+  runId?: string,
 ): Promise<PlannedCell[]> {
-  let { states } = await knownStates(services, place, draft);
+  const known = () => knownStates(services, place, draft, undefined, { runId });
+  let { states } = await known();
   const results = states.flatMap(({ result }) => result ? [hashObject(result)] : []);
   if (await noticeLosses(services.objects, results)) {
-    ({ states } = await knownStates(services, place, draft));
+    ({ states } = await known());
   }
   const { snapshot } = place.branch;
   const last = snapshot === null ? [] : (await openSnapshot(services, snapshot)).states;
@@ -74,7 +76,8 @@ function prospectOf(
     return { plan: "reuse", reason: "" };
   }
   const change = changeTo(state, before);
-  if (cause !== undefined) {
+  // A host step that only waits for its turn has its key already.
+  if (cause !== undefined && key === undefined) {
     const waits = `it waits for line ${lines[cause]}`;
     return change === undefined
       ? { plan: "maybe", reason: `${waits}, and runs if its inputs change` }

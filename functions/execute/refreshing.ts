@@ -14,7 +14,9 @@ import { updateFollowers } from "./snapshots.ts";
 
 /** A model's answers are pinned too, but they are asked for again only if their input changes. */
 function isPinnedInput(cell: Cell): boolean {
-  return isPinned(cell, SIGNATURES) && cell.reads.every((read) => read.from !== "current");
+  // A host step is no input: it acts.
+  return isPinned(cell, SIGNATURES) && cell.turn === undefined &&
+    cell.reads.every((read) => read.from !== "current");
 }
 
 /** Refreshing makes a library cell the user's, which must not open their library to its writer. */

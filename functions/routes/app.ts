@@ -3,6 +3,7 @@ import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
 import { identify } from "./access.ts";
 import { addActionRoutes } from "./actions.ts";
+import { addApprovalRoutes } from "./approvals.ts";
 import { addArchiveRoutes } from "./archives.ts";
 import { bufferBody } from "./bodies.ts";
 import { addBranchRoutes } from "./branches.ts";
@@ -47,6 +48,7 @@ const RESOURCES = [
   addFileRoutes,
   addRunRoutes,
   addActionRoutes,
+  addApprovalRoutes,
   addObjectRoutes,
   addResultRoutes,
   addTableRoutes,

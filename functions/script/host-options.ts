@@ -63,6 +63,15 @@ export function statusesIn({ expect = "200-299" }: JsonObject): (readonly [numbe
   });
 }
 
+export function listenerIn({ listen = "0" }: JsonObject): { host: string; port: number } {
+  const [, host = "127.0.0.1", port] = /^(?:([\w.-]+|\[[\da-f:]+\]):)?(\d+)$/i.exec(
+    String(listen),
+  ) ?? [];
+  return Number(port) < 2 ** 16
+    ? { host, port: Number(port) }
+    : refuse("listen", `listen= takes [host:]port, not "${listen}".`);
+}
+
 export function goesOverRows({ each, race, stages }: JsonObject): boolean {
   return each !== undefined || race === true || stages !== undefined;
 }
@@ -107,6 +116,29 @@ function checkCombinations(args: JsonObject): void {
   if (args.body !== undefined && args.json !== undefined) {
     refuse("json", "A request has body= or json=, not both.");
   }
+  if (
+    (args.body ?? args.json) !== undefined && /^(?:get|head)$/.test(String(args.method ?? "get"))
+  ) {
+    refuse("http", "A get or head request has no body.", "Write http post, for example.");
+  }
+}
+
+function checkEdit({ path, edit, mode, replacing, marker, absent }: JsonObject): void {
+  if (!path) {
+    refuse("file", "A file step needs the option path=.");
+  }
+  if (mode !== undefined && !/^[0-7]{3,4}$/.test(String(mode))) {
+    refuse("mode", `mode= takes octal digits, such as 640, not "${mode}".`);
+  }
+  if (replacing !== undefined && edit !== "line") {
+    refuse("replacing", "replacing= goes with edit=line.");
+  }
+  if (marker !== undefined && edit !== "block") {
+    refuse("marker", "marker= goes with edit=block.");
+  }
+  if (absent && edit === "json") {
+    refuse("edit", "absent does not go with edit=json.", "A null in the patch removes a member.");
+  }
 }
 
 export function checkOptions({ command, args }: Invocation): void {
@@ -116,8 +148,9 @@ export function checkOptions({ command, args }: Invocation): void {
   durationIn(args, "backoff");
   stagesIn(args, 1);
   statusesIn(args);
-  if (command === "file" && args.path === undefined) {
-    refuse("file", "A file step needs the option path=.");
+  listenerIn(args);
+  if (command === "file") {
+    checkEdit(args);
   }
   try {
     parseExpression(String(args.when ?? "true"));

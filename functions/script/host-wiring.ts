@@ -8,8 +8,11 @@ import { goesOverRows, listIn, NO_STEP } from "./host-options.ts";
 import { fileRole, nameRole } from "./roles.ts";
 import type { Invocation } from "./signature.ts";
 
+/** The one step that a server executes itself, and that a runner therefore leaves alone. */
+export const APPROVAL = "wait for approval";
+
 const SCRIPTS = ["sh", "bash", "r"];
-const CHECKS = ["verify", "wait for file", "wait for webhook", "wait for approval"];
+const CHECKS = ["verify", "wait for file", "wait for webhook", APPROVAL];
 const HOST_STEPS = [...SCRIPTS, ...CHECKS, "http", "file"];
 
 /** The role of what a script printed, as a file, and the name under which `load` finds it. */

@@ -24,6 +24,7 @@ export function withOption(text: string, name: string, value: string): string {
     if (/^(?:call|apply)\s/i.test(text) && scanner.match(/with\s/iy)) {
       break;
     }
+    scanner.match(/\w+=(?=['`“”„‘])/y);
     scanner.quoted() ?? scanner.match(/[^\s"]+/y);
     lastEnd = scanner.offset;
   }

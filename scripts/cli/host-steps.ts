@@ -2,6 +2,7 @@
 import { dirname } from "node:path";
 import type { Draft } from "../../functions/chain/draft.ts";
 import type { Answers } from "../../functions/execute/answers.ts";
+import { waitingApproval } from "../../functions/execute/approvals.ts";
 import type { Machine } from "../../functions/hosts/machine.ts";
 import { hostAnswers, type HostOptions } from "../../functions/hosts/steps/answers.ts";
 import { requireConsent } from "./consent.ts";
@@ -26,6 +27,9 @@ export function withHostSteps(
   const answers: Answers = {
     ...machine.answers,
     hostRows,
+    approval: waitingApproval(({ question, workflow, key }) =>
+      tell(`${question} Answer in the app, or with: cairn approve ${workflow} ${key.slice(0, 8)}`)
+    ),
     async hostStep(request, asker) {
       await requireConsent(asker, options.allowsHost);
       return hostStep(request, asker);

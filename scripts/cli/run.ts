@@ -29,6 +29,9 @@ type Job = {
   readonly options: { readonly output?: string; readonly report?: string };
   readonly allowsHost?: boolean;
   readonly jobs?: number;
+  readonly runId?: string;
+  readonly tags?: string;
+  readonly isDry?: boolean;
   readonly signal: AbortSignal;
 };
 
@@ -61,6 +64,14 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
   const place = await checkIn(opened, user, file);
   const revision = await revisionWith(opened, place, settings);
   const { draft } = await readDraft(opened, revision);
+  const { runId, tags } = job;
+  const leftOut = tags === undefined
+    ? undefined
+    : (await import("./waves.ts")).stepsLeftOut(draft, tags);
+  if (job.isDry) {
+    const { printWaves } = await import("./waves.ts");
+    return printWaves(opened, place, draft, { runId, leftOut, isJson: format === "json" });
+  }
   const machine = draft.entries.some(({ cell }) => cell.turn)
     ? (await import("./host-steps.ts")).withHostSteps(opened, { ...file, draft }, job)
     : { ...opened, concurrency: job.jobs ?? opened.concurrency };
@@ -74,6 +85,8 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
     revision,
     signal,
     resume: randomId(),
+    runId,
+    leftOut,
     notify: progressLine(draft),
   };
   const damaged = new Set<string>();
@@ -112,7 +125,9 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
       tell(`${error.message} Running again.`);
       continue;
     }
-    const isDone = thawed.every(({ status }) => status === "done");
+    const isDone = thawed.every(({ status, problem }) =>
+      status === "done" || (leftOut && !problem && (status === "ready" || status === "waiting"))
+    );
     return signal.aborted ? EXIT.interrupted : isDone ? EXIT.done : EXIT.failed;
   }
 }
@@ -153,6 +168,9 @@ Runs what has not been run before, and prints the last output. Files are found r
   --report FILE      Write the run report, as JSON, to FILE
   --watch            Run again whenever FILE, or a file that it reads, changes
   -j, --jobs N       How many cells may run at once
+  --dry-run          Run nothing, and show the waves of cells that would run together
+  --run-id ID        Keep this run's host steps apart from others': a new ID starts afresh
+  --tags A,B         Run only the host steps with one of these tags, and what they read from
   --allow-host       Let a pulled or imported workflow run code with your rights, without asking
   --data DIR         The data folder
 
@@ -164,6 +182,9 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     report: { type: "string" },
     watch: { type: "boolean" },
     jobs: { type: "string", short: "j" },
+    "dry-run": { type: "boolean" },
+    "run-id": { type: "string" },
+    tags: { type: "string" },
     "allow-host": { type: "boolean" },
     ...JSON_OPTION,
   },
@@ -175,7 +196,9 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     const interruption = new AbortController();
     const jobs = options.jobs === undefined ? undefined : wholeNumber("--jobs", options.jobs, 1);
     const allowsHost = options["allow-host"];
-    const job = { format, settings, options, jobs, allowsHost, signal: interruption.signal };
+    const { "run-id": runId, "dry-run": isDry, tags } = options;
+    const { signal } = interruption;
+    const job = { format, settings, options, jobs, allowsHost, runId, isDry, tags, signal };
     const file = options.watch && existsSync(name) ? undefined : await readWorkflowFile(name);
     if (file !== undefined) {
       withSettings(file.draft, settings);

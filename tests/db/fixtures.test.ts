@@ -96,6 +96,7 @@ for (const version of existsSync(FIXTURES) ? readdirSync(FIXTURES) : []) {
 
 /** These hold work under way, or records of files on one machine. */
 const EMPTY_TABLES = [
+  "approvals",
   "audited_outputs",
   "audited_runs",
   "file_hashes",

@@ -6,6 +6,7 @@
  * `query`, and values for the path's parameters beyond those of the scene. That is made anew for
  * each try, so a row that deletes something makes the thing first.
  */
+import { askApproval, closeApproval } from "../../db/approvals.ts";
 import { invite } from "../../db/invitations.ts";
 import { RUNNER_ROUTES } from "./runner-rows.ts";
 
@@ -42,6 +43,12 @@ export const ROUTES = {
   [`GET ${W}/archive`]: ["viewer", 200],
   [`POST ${W}/archive`]: ["editor", 200, archive],
   [`POST ${W}/actions`]: ["editor", 200, ({ action }) => ({ body: action })],
+  [`GET ${W}/approvals`]: ["viewer", 200],
+  [`PUT ${W}/approvals/:key`]: ["editor", 204, async ({ catalog, id, key }) => {
+    await closeApproval(catalog, { workflow: id, key });
+    await askApproval(catalog, { workflow: id, key, typed: "Go?", question: "Go?", errand: null });
+    return { body: { approved: true } };
+  }],
   [`GET ${W}/members`]: ["viewer", 200],
   [`PUT ${W}/members/:email`]: ["owner", 204, body({ role: "viewer" })],
   [`DELETE ${W}/members/:email`]: ["owner", 204, async ({ owner, id }) => {

@@ -39,11 +39,12 @@ load "out/sorted.csv"`,
 
 Deno.test("stdout is the current value: a text, a table with format=, or the file stdout", async () => {
   using book = runbook("~~~sh\nprintf 'n\\n1\\n'\n~~~");
-  assert.equal(await book.rows(), "n\n1\n");
+  assert.equal((await book.run()).stdout, "n\n1\n");
   book.edit("~~~sh\nprintf 'n\\n1\\n'\n~~~\nload \"stdout\" format=csv");
   assert.deepEqual(await book.rows(), [{ n: 1 }]);
   book.edit("~~~bash format=csv\necho n; printf '%s\\n' {1..3}\n~~~\nsummarise n=sum\nverify true");
   assert.deepEqual(await book.rows(), [{ n: 6 }]);
+  assert.match((await book.run()).stdout, /6/);
 });
 
 Deno.test("a failure keeps its log and no output, and blocks what follows", async () => {

@@ -1,18 +1,20 @@
 /** The options that host steps share. */
 import { INPUT_FORMATS } from "../../formats/read.ts";
 
-const text = (help: string) => ({ type: "text", optional: true, help } as const);
+export const optionalText = (help: string) => ({ type: "text", optional: true, help } as const);
 
 /** When it runs. */
 export const ORDER_OPTIONS = {
-  name: text("A name for `after=`. It holds the outcome: `ok`, `skipped` or `failed`."),
-  after: text("The steps to wait for, with commas between them, or `none`. Else all above."),
-  when: text(
+  name: optionalText("A name for `after=`. It holds the outcome: `ok`, `skipped` or `failed`."),
+  after: optionalText(
+    "The steps to wait for, with commas between them, or `none`. Else all above.",
+  ),
+  when: optionalText(
     "A condition on parameters, outcomes and its row. Unless it holds, the step is skipped.",
   ),
   always: { type: "boolean", alone: true, optional: true, help: "Whether it runs in every run." },
-  tags: text("Words by which `cairn run --tags` chooses it."),
-  timeout: text("How long one try may take, such as `30s`, `5m` or `4h`."),
+  tags: optionalText("Words by which `cairn run --tags` chooses it."),
+  timeout: optionalText("How long one try may take, such as `30s`, `5m` or `4h`."),
   on_fail: {
     type: "choice",
     choices: ["stop", "warn", "ignore"],
@@ -23,13 +25,15 @@ export const ORDER_OPTIONS = {
 
 export const STEP_OPTIONS = {
   ...ORDER_OPTIONS,
-  skip_if: text("A shell command. If it succeeds, the step is skipped."),
+  skip_if: optionalText("A shell command. If it succeeds, the step is skipped."),
   retry: { type: "integer", least: 0, optional: true, help: "How many more tries it gets." },
-  backoff: text("The pause before the second try, `1s` unless told. It doubles, up to a minute."),
-  on: text("An SSH host, as `[user@]host[:port]`."),
-  as: text("The user to run as."),
-  secrets: text("The names of the secrets that it needs."),
-  env: text("The names of the host's other variables that it needs."),
+  backoff: optionalText(
+    "The pause before the second try, `1s` unless told. It doubles, up to a minute.",
+  ),
+  on: optionalText("An SSH host, as `[user@]host[:port]`."),
+  as: optionalText("The user to run as."),
+  secrets: optionalText("The names of the secrets that it needs."),
+  env: optionalText("The names of the host's other variables that it needs."),
   each: {
     type: "integer",
     least: 1,
@@ -43,12 +47,14 @@ export const STEP_OPTIONS = {
     optional: true,
     help: "Runs it for all rows, until one succeeds.",
   },
-  stages: text("Runs it for the rows in stages of these sizes, such as `1,25%,rest`."),
-  check: text("A shell command that must succeed for each row of a stage before the next starts."),
-  collect: text("The column for what it prints."),
+  stages: optionalText("Runs it for the rows in stages of these sizes, such as `1,25%,rest`."),
+  check: optionalText(
+    "A shell command that must succeed for each row of a stage before the next starts.",
+  ),
+  collect: optionalText("The column for what it prints."),
 } as const;
 
-export const INPUTS = text("The files to put in its folder, with commas between them.");
+export const INPUTS = optionalText("The files to put in its folder, with commas between them.");
 
 export const FORMAT = {
   type: "choice",

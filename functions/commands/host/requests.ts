@@ -1,4 +1,4 @@
-/** What a host step asks of its host. A server answers none of these. */
+/** What a host step asks of its host. A server runs no step. */
 import type { Hash } from "../../chain/hash.ts";
 import type { Result } from "../../chain/objects.ts";
 import { DeclinedError, type Problem } from "../../chain/problem.ts";
@@ -97,6 +97,11 @@ declare module "../requests.ts" {
     hostStep: { request: StepRequest; answer: StepAnswer };
     /** Each row is an action of its own, so a later run takes up those that are missing. */
     hostRows: { request: RowsRequest; answer: readonly RowEnding[] };
+    /** It starts no process, so a server answers it too. */
+    approval: {
+      request: { readonly typed: string; readonly question: string; readonly timeoutMs?: number };
+      answer: { readonly by: string };
+    };
   }
 }
 

@@ -2,16 +2,17 @@
 import type { Hash } from "../../chain/hash.ts";
 import { INPUT_FORMATS, readTable } from "../../formats/read.ts";
 import { wholeOf } from "../../formats/source.ts";
-import { checkOptions, goesOverRows } from "../../script/host-options.ts";
-import { STDOUT } from "../../script/host-wiring.ts";
+import { checkOptions, durationIn, goesOverRows } from "../../script/host-options.ts";
+import { APPROVAL, STDOUT } from "../../script/host-wiring.ts";
 import { fileRole } from "../../script/roles.ts";
 import type { Invocation } from "../../script/signature.ts";
 import { type Context, givesSome, type Product, type Products } from "../command.ts";
 import { ONE_ROW, rowsWanted } from "./condition.ts";
+import { fill } from "./filling.ts";
 import { failureIn, outcomeOf, plainText, type Status, tolerate } from "./outcome.ts";
 import { runOverRows } from "./over-rows.ts";
 import { askHost, type StepAnswer } from "./requests.ts";
-import { requestFor } from "./step-request.ts";
+import { requestFor, valuesFor } from "./step-request.ts";
 
 /** More than this, or what is not UTF-8, stays a file. */
 const LONGEST_TEXT_BYTES = 1 << 20;
@@ -44,6 +45,16 @@ async function valueOf(
   }
 }
 
+async function approvalOf(step: Invocation, context: Context): Promise<StepAnswer> {
+  const typed = String(step.args.question);
+  const { by } = await context.ask("approval", {
+    typed,
+    question: fill(typed, await valuesFor(step, context)),
+    timeoutMs: durationIn(step.args, "timeout"),
+  });
+  return { status: "ok", log: "", files: {}, notes: [`Approved by ${by}.`] };
+}
+
 async function endingOf(
   step: Invocation,
   context: Context,
@@ -53,7 +64,9 @@ async function endingOf(
     return { status: "skipped", log: "", files: {}, notes: ["Skipped: when= does not hold."] };
   }
   try {
-    return await askHost(context, "hostStep", await requestFor(step, context));
+    return step.command === APPROVAL
+      ? await approvalOf(step, context)
+      : await askHost(context, "hostStep", await requestFor(step, context));
   } catch (error) {
     const problem = failureIn(error);
     tolerate(step.args, problem, context);

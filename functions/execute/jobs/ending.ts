@@ -41,7 +41,10 @@ export async function workflowOf(catalog: Catalog, id: string): Promise<Workflow
 }
 
 /** Nothing if the job's run has been cancelled, or its user may no longer run the workflow. */
-export async function placeOf(catalog: Catalog, job: Job): Promise<Place | undefined> {
+export async function placeOf(
+  catalog: Catalog,
+  job: Pick<Job, "workflow" | "errand">,
+): Promise<Place | undefined> {
   const { user, branch: name, cancellations } = job.errand;
   const person = await personById(catalog, user);
   const membership = person && !person.suspended

@@ -10,6 +10,7 @@
  * that long: if a job ends unheard, the runner has the run carried on, under the same `resume`. The
  * run then comes to the same job again, and takes its ending, so a step that failed is not repeated.
  */
+import type { Approval } from "../../../db/approvals.ts";
 import { commit, randomId } from "../../../db/catalog.ts";
 import type { Errand } from "../../../db/job-schema.ts";
 import {
@@ -26,6 +27,7 @@ import { DeclinedError, type Problem } from "../../chain/problem.ts";
 import type { Ending } from "../../chain/scheduler.ts";
 import { readObject } from "../../chain/store.ts";
 import type { Answers, Asker } from "../answers.ts";
+import { leavingApproval } from "../approvals.ts";
 import type { Place } from "../revisions.ts";
 import { runBranch, type RunOptions } from "../run.ts";
 import type { Services } from "../services.ts";
@@ -139,7 +141,8 @@ export function runWithRunners(
     }
     return hasRunner ? { status: "declined", problem: WITH_RUNNER, ms } : undefined;
   };
-  const answers = watched(services.answers, declined);
+  const approval = leavingApproval({ ...errand, resume });
+  const answers = { ...watched(services.answers, declined), approval };
   return runBranch({ ...services, answers, handOver }, place, { ...options, resume });
 }
 
@@ -156,4 +159,21 @@ export async function carryOn(services: Services, job: Job, mostMs?: number): Pr
     }
   }
   await commit(catalog, [markJobs(catalog, ended, { isHeard: true })]);
+}
+
+/** Takes the run that asked as far as its next jobs. Its runner has it carried on from there. */
+export async function carryOnAfter(
+  services: Services,
+  { workflow, errand }: Approval,
+): Promise<void> {
+  const place = errand && await placeOf(services.catalog, { workflow, errand });
+  // Whoever has edited the workflow since does not expect the old steps to start.
+  if (!errand || place?.branch.head !== errand.head) {
+    return;
+  }
+  const { user, revision, cells, asked, also, runId, resume } = errand;
+  const options = { user, revision, cells, asked, also, runId, resume, mostMs: 0 };
+  while ((await runWithRunners(services, place, options)).report.resume !== undefined) {
+    // With no time to wait in, each pass ends after the first cells that ran.
+  }
 }

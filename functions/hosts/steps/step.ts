@@ -93,6 +93,7 @@ async function tryOnce(
     const { status, note } = await doing(request, {
       ...surroundings,
       signal,
+      show: (line) => show(redaction.text(line)),
       files: Object.fromEntries(inputs),
       stdout: log.stdout.push,
       stderr: log.stderr.push,

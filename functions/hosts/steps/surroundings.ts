@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import process from "node:process";
 import { DeclinedError, ProblemError } from "../../chain/problem.ts";
+import { fill } from "../../commands/host/filling.ts";
 import type { StepRequest } from "../../commands/host/requests.ts";
 import { readerOf } from "../settings.ts";
 import type { HostOptions } from "./answers.ts";
-import { fill } from "./filling.ts";
 import { Redaction } from "./redaction.ts";
 import type { Trial } from "./trial.ts";
 import type { Vault } from "./vault.ts";

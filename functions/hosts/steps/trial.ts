@@ -3,6 +3,7 @@ import type { Buffer } from "node:buffer";
 import { ProblemError } from "../../chain/problem.ts";
 import type { StepAnswer } from "../../commands/host/requests.ts";
 import { type Ended, type Pieces, runScript, type Script } from "./script.ts";
+import { quoted } from "./wrapper.ts";
 
 export type Trial = Omit<Script, "language" | "code" | "outputs"> & {
   /** Where a relative path starts on this host. */
@@ -40,4 +41,11 @@ export function exitOf(
     { ...trial, language: "sh", code, stdout },
     (ended) => Promise.resolve(exitCodeOf(ended, trial)),
   );
+}
+
+/** Shell code that sets `$CAIRN_FILE` to a path, made absolute. */
+export function findingPath(path: string): string {
+  const [, home, rest = path] = /^(~\/)?(.*)$/s.exec(path) ?? [];
+  const start = home ? '"$HOME"/' : rest.startsWith("/") ? "" : '"$CAIRN_FOLDER"/';
+  return `export CAIRN_FILE=${start}${quoted(rest)}`;
 }

@@ -37,7 +37,13 @@ export async function doWork(work: Work, trial: Trial): Promise<Done> {
   switch (work.sort) {
     case "script":
       return await doScript(work, trial);
-    default:
-      throw new ProblemError(`This host cannot do the work "${work.sort}".`);
+    case "http":
+      return (await import("./http.ts")).doHttp(work, trial);
+    case "edit":
+      return (await import("./file-edit.ts")).doEdit(work, trial);
+    case "file":
+      return (await import("./waiting.ts")).waitForFile(work.path, trial);
+    case "webhook":
+      return (await import("./waiting.ts")).waitForWebhook(work, trial);
   }
 }

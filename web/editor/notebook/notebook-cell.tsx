@@ -4,6 +4,7 @@ import { isProse } from "../../cells/numbering.ts";
 import { Prose } from "../../cells/prose.tsx";
 import { SourceText } from "../../cells/source-text.tsx";
 import { useSession } from "../context.ts";
+import { Approvals } from "./approval.tsx";
 import { CellEditor } from "./cell-editor.tsx";
 import { CellNotes } from "./cell-notes.tsx";
 import { CellOutput } from "./cell-output.tsx";
@@ -76,6 +77,7 @@ export function NotebookCell(props: CellProps): JSX.Element {
           </div>
           <CellNotes entry={state.entry} isDone={state.status === "done"} />
           <ModelNotes state={state} />
+          <Approvals states={states} index={position} />
           <RunnerNote states={states} index={position} />
           {cell.command === "parameter" && !isOpen && <ParameterControl entry={state.entry} />}
           {(cell.command !== "parameter" || state.problem) && (

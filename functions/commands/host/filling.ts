@@ -37,3 +37,23 @@ export function fillContent(
       Object.hasOwn(variables, name) ? escape(variables[name], offset) : whole,
   );
 }
+
+/** For a header or a line of a file, where a line break would start another. */
+export const onOneLine: Escape = (value) => {
+  if (/[\r\n]/.test(value)) {
+    throw new ProblemError("A value has a line break, and its place is one line.");
+  }
+  return value;
+};
+
+/** Inside a string a value is part of it. Elsewhere it is a number or a boolean, or else a string. */
+export function inJson(text: string): Escape {
+  return (value, offset) => {
+    const isInString = text.slice(0, offset).replace(/"(?:\\.|[^"\\])*"/g, "").includes('"');
+    if (isInString) {
+      return JSON.stringify(value).slice(1, -1);
+    }
+    const isLiteral = /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?)$/.test(value);
+    return isLiteral ? value : JSON.stringify(value);
+  };
+}
