@@ -61,11 +61,6 @@ export async function issueToken(
   return { token, secret };
 }
 
-/** The secret of a new token that may do all that its user may, for ever. */
-export async function createToken(catalog: Catalog, user: string): Promise<string> {
-  return (await issueToken(catalog, user)).secret;
-}
-
 /** Nothing if it is unknown, revoked or expired, or its user is suspended. */
 export async function presentToken(
   catalog: Catalog,

@@ -5,7 +5,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import process from "node:process";
 import { caseNamed } from "./support/cases.ts";
 import { folderWith, ROOT } from "./support/folders.ts";
@@ -59,6 +59,18 @@ Deno.test("the installed package", async (test) => {
 
   await test.step("runs a workflow with SQL, TypeScript and Python cells", () => {
     assertRowsClose(JSON.parse(run(cairn, ["run", "w.cairn", "--format", "json"], options)), rows);
+  });
+
+  await test.step("runs shell cells, audited commands and .do files", () => {
+    folder.write("shell.cairn", "```sh\necho $((6 * 7))\n```\n");
+    folder.write("all.do", "redo-ifchange part\ncat part part");
+    folder.write("part.do", "echo x");
+    const usual = { env: { ...options.env, PATH: `${options.env.PATH}:/usr/bin:/bin` } };
+    assert.match(run(cairn, ["run", "shell.cairn"], usual), /42/);
+    run(cairn, ["redo"], usual);
+    run(cairn, ["sh", "wc -l < all > count"], usual);
+    assert.equal(readFileSync(folder.at("count"), "utf8"), "2\n");
+    assert.match(run(cairn, ["why", "count"], usual), /wc -l < all/);
   });
 
   await test.step("serves the app, and the API that its client calls", async () => {

@@ -2,7 +2,7 @@
 import type { Result } from "./objects.ts";
 import type { Artifact } from "./states.ts";
 
-export const IMAGE_TYPES = [
+const IMAGE_TYPES = [
   "image/png",
   "image/jpeg",
   "image/gif",

@@ -9,7 +9,7 @@ import type { ColumnFunction } from "./definition.ts";
 /** Each value, in sorted order, with its count. */
 export type Baseline = readonly (readonly [string, number])[];
 
-export const MOST_CATEGORIES = 1_000;
+const MOST_CATEGORIES = 1_000;
 
 /** Nothing, if the text is not one. */
 export function readBaseline(text: string): Baseline | undefined {

@@ -207,7 +207,7 @@ function countAbove(rows: readonly SampleRow[]): number {
 }
 
 /** How many rows stand above the table: those far narrower than it, or set off by a blank line. */
-export function countTitles(rows: readonly SampleRow[]): number {
+function countTitles(rows: readonly SampleRow[]): number {
   const { value: width } = modeOf(rows.map(widthOf).filter((each) => each > 1));
   const first = rows.findIndex((row) => widthOf(row) >= width);
   if (width < 2 || first <= 0) {
@@ -240,7 +240,7 @@ function sortOf(field: string): "missing" | "number" | "date" | "boolean" | "tex
 }
 
 /** The first row is a header, unless it has a number or date wherever the rows below do. */
-export function hasHeader([first, ...rest]: readonly SampleRow[]): boolean {
+function hasHeader([first, ...rest]: readonly SampleRow[]): boolean {
   const alike: { name: string; below: string[] }[] = [];
   for (const [index, name] of first.fields.entries()) {
     const below = rest.map((row) => row.fields[index] ?? "")

@@ -185,7 +185,7 @@ export function foreignText(value: unknown, meaning: Meaning, losses: Losses): s
   return typeof value === "object" ? jsonText(value, losses) : String(value);
 }
 
-export function bytesText(bytes: Uint8Array, losses: Losses): string {
+function bytesText(bytes: Uint8Array, losses: Losses): string {
   try {
     return strictDecoder.decode(bytes);
   } catch {

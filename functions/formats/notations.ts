@@ -62,7 +62,7 @@ export type Notation = {
 const SHEET_ERROR = /^#(?:DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)$/;
 
 /** An accountant's (1,200.50) or 1,200.50- with a minus sign before it. Other text is as it was. */
-export function withLeadingMinus(text: string): string {
+function withLeadingMinus(text: string): string {
   return text.replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2");
 }
 

@@ -2,7 +2,7 @@
 import { counted } from "../chain/counted.ts";
 import type { Invocation } from "./signature.ts";
 
-export const MODEL_ROLES = ["chat", "embedding"] as const;
+const MODEL_ROLES = ["chat", "embedding"] as const;
 
 export type ModelRole = typeof MODEL_ROLES[number];
 

@@ -11,7 +11,7 @@ import { printScript } from "./print.ts";
 import { Scanner, SyntaxProblem } from "./scanner.ts";
 import type { Invocation, Signatures } from "./signature.ts";
 
-export const LONGEST_SCRIPT = 1_000_000;
+const LONGEST_SCRIPT = 1_000_000;
 export const MOST_CELLS = 2_000;
 
 /** A text that does not parse, with every place where it does not. */

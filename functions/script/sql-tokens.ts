@@ -77,7 +77,7 @@ export function isName(token: SqlToken | undefined): token is SqlToken {
 }
 
 /** The words that end the list of a SELECT or of a FROM. */
-export const CLAUSES: ReadonlySet<string> = new Set(
+const CLAUSES: ReadonlySet<string> = new Set(
   "select from where group having window order limit union intersect except values set returning ;"
     .split(" "),
 );

@@ -25,7 +25,7 @@ export type Profile = {
   readonly quartiles?: readonly number[];
 };
 
-export function distributionOf(values: Float64Array, counts: Int32Array): Distribution {
+function distributionOf(values: Float64Array, counts: Int32Array): Distribution {
   const sorted = values.toSorted();
   const upTo = new Float64Array(sorted.length);
   values.forEach((value, at) => upTo[firstFrom(sorted, value)] = counts[at]);

@@ -7,18 +7,19 @@ import { DuckDBConnection } from "@duckdb/node-api";
 
 export type Rows = Record<string, null | number | string>[];
 
-export const MILLION = 1_000_000;
+const MILLION = 1_000_000;
 
 export const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-const dataset = (name: string) => beside(`../../node_modules/vega-datasets/data/${name}`);
+export const dataset = (name: string): string =>
+  beside(`../../node_modules/vega-datasets/data/${name}`);
 
 export function scratchFolder(): { readonly path: string } & Disposable {
   const path = mkdtempSync(join(tmpdir(), "cairn-bench-"));
   return { path, [Symbol.dispose]: () => rmSync(path, { recursive: true, force: true }) };
 }
 
-export async function askDuckDb(query: string, values: string[] = []): Promise<Rows> {
+async function askDuckDb(query: string, values: string[] = []): Promise<Rows> {
   const database = await DuckDBConnection.create();
   const rows = (await database.runAndReadAll(query, values)).getRowObjectsJson();
   database.closeSync();

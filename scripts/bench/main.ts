@@ -13,7 +13,9 @@ const PARTS = [
   "reads",
   "start",
   "languages",
+  "steps",
   "trace",
+  "redo",
 ];
 
 const named = process.argv.slice(2);

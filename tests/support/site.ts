@@ -1,4 +1,4 @@
-import { createToken, ensureUser, OWNER } from "../../db/accounts.ts";
+import { ensureUser, issueToken, OWNER } from "../../db/accounts.ts";
 import { openMachine } from "../../functions/hosts/machine.ts";
 import { handlerFor } from "../../functions/hosts/site.ts";
 import { Client } from "./client.ts";
@@ -15,7 +15,7 @@ export async function openSite({ variables = {}, threads = false, data, adapt } 
       machine.catalog,
       id === OWNER.id ? OWNER : { id, name: id, email: `${id}@cairn.invalid` },
     );
-    return visitor.as(await createToken(machine.catalog, id));
+    return visitor.as((await issueToken(machine.catalog, id)).secret);
   }
   return {
     machine,

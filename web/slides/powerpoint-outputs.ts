@@ -25,7 +25,7 @@ const LINE_INCHES = 0.24;
 const LONGEST_VALUE = 40;
 const PICTURE_PIXELS = 2000;
 
-export function addNote({ slide }: Canvas, text: string, box: Box): void {
+function addNote({ slide }: Canvas, text: string, box: Box): void {
   const note = { ...box, y: box.y + box.h - ROW_INCHES, h: ROW_INCHES };
   slide.addText(writable(text), { ...note, fontSize: 11, color: LIGHT.quiet });
 }

@@ -10,7 +10,7 @@ import { placesFor } from "./value-text.ts";
 import type { View } from "./view.ts";
 
 /** In pixels. The styles take it from here. */
-export const ROW_HEIGHT = 34;
+const ROW_HEIGHT = 34;
 
 const ROWS_ABOVE = 8;
 const ROWS_DRAWN = 40;

@@ -58,7 +58,7 @@ export function measureIn(table: Table, measure: Measure): Measure {
   return isUncounted ? "degree" : measure;
 }
 
-export async function flagsIn(table: Table, name: string): Promise<Float64Array | undefined> {
+async function flagsIn(table: Table, name: string): Promise<Float64Array | undefined> {
   const column = findColumn(table, name);
   return column && toNumeric(await loadColumn(column), "boolean").values;
 }

@@ -24,7 +24,7 @@ function parsed(text: string): Json | undefined {
 }
 
 /** Without the thinking that some models put first. */
-export function answerIn(reply: string): string {
+function answerIn(reply: string): string {
   return reply.replace(/^\s*<think>[^]*?<\/think>/, "").trim();
 }
 

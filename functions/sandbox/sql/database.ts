@@ -17,7 +17,7 @@ export type Sqlite = Record<`_${string}`, (...words: number[]) => number> & {
   create_function(...words: [number, string, number, number, 0, Callback]): void;
 };
 
-export const CODES = { nomem: 7, interrupt: 9, toobig: 18, auth: 23, row: 100, done: 101 } as const;
+const CODES = { nomem: 7, interrupt: 9, toobig: 18, auth: 23, row: 100, done: 101 } as const;
 export const STORAGE = { integer: 1, real: 2, text: 3, blob: 4, null: 5 } as const;
 /** Tells SQLite to copy a text that is bound or returned. */
 export const TRANSIENT = -1;

@@ -17,7 +17,7 @@ import { type Channel, isContinuous, type Plot, requireType } from "./plot.ts";
 /** As many as a phone draws without a stall. */
 export const MOST_MARKS = 5_000;
 
-export const MOST_SERIES = 200;
+const MOST_SERIES = 200;
 
 /** Columns are named after their channels, so that no user's name is ever a Vega field. */
 export async function channelRows(table: Table, plot: Plot, context: Context): Promise<Table> {
