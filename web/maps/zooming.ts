@@ -35,20 +35,22 @@ export function useZooming(
       cursor: "",
       touchAction: "",
     });
+    const isCloser = () => made.getScale() > 1.01;
     panzoom.current = made;
     setZoomed(false);
     const listening = new AbortController();
     const options = { signal: listening.signal, passive: false };
-    element.addEventListener("panzoomchange", () => setZoomed(made.getScale() > 1.01), options);
+    element.addEventListener("panzoomchange", () => setZoomed(isCloser()), options);
     element.addEventListener("wheel", (event) => {
       // A pinch on a touchpad comes as the wheel with Control.
       if (isGreedy || event.ctrlKey || event.metaKey) {
         made.zoomWithWheel(event, { step: STEPS.wheel });
       }
     }, options);
-    // Two fingers that also move up or down must not scroll the page.
+    // Else two fingers may scroll the page, and the tap after a drag is taken for a fling's end.
     element.addEventListener("touchmove", (event) => {
-      if (event.touches.length > 1 && event.cancelable) {
+      const isOurs = isGreedy || event.touches.length > 1 || isCloser();
+      if (isOurs && event.cancelable) {
         event.preventDefault();
       }
     }, options);

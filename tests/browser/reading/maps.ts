@@ -70,7 +70,7 @@ export async function suite({ step, site, open }) {
     await drag({ x: 250, y, right: -100 });
     await becomes(async () => (await crop()).x < zoomed.x - 70);
     assert.equal(await page.getByRole("dialog").count(), 0);
-    await button(cell, "Fit").click();
+    await button(cell, "Fit").tap();
     await becomes(async () => Math.round((await crop()).x), Math.round(whole.x));
   });
 
