@@ -62,6 +62,9 @@ const MOST_STARTS = 1000;
 /** The search for the number ends after so many in a row that were no better. */
 const PATIENCE = 4;
 
+/** Each number gets so many starts, and the one that is chosen gets them all. */
+const SEARCH_STARTS = 2;
+
 /** A covariance in thousands of dimensions cannot be had from hundreds of texts. */
 const MIXTURE_AXES = 16;
 
@@ -87,7 +90,7 @@ function numberOf({ number, method, n_init = 1 }: Arguments, context: Context): 
 }
 
 function byKMeans(space: Space, count: number, args: Arguments, context: Context): Clustering {
-  context.reserve(8 * space.dimensions * (count + 10));
+  context.reserve(16 * space.dimensions * (count + 10));
   const step = count * space.points.reduce((sum, { values }) => sum + values.length, 0);
   const { labels, squares } = kMeans(space, count, {
     starts: args.n_init ?? Math.max(1, Math.min(USUAL_STARTS, Math.floor(STEP_BUDGET / step))),
@@ -105,19 +108,21 @@ function byMixture(
   context: Context,
 ): Clustering {
   context.reserve(24 * rows.length * Math.max(...counts));
-  const fit = (at: number): Mixture =>
-    fitMixture(rows, counts[at], args.covariance_type, {
-      starts: args.n_init ?? USUAL_STARTS,
+  const fit = (count: number, starts: number, step: number): Mixture =>
+    fitMixture(rows, count, args.covariance_type, {
+      starts,
       mostIterations: args.max_iter,
       random: generator(args.seed),
-      progress: (part) => context.progress((at + part) / counts.length),
+      progress: (part) => context.progress((step + part) / steps),
     });
-  let best = { at: 0, mixture: fit(0) };
-  for (let at = 1; at < counts.length && at <= best.at + PATIENCE; at++) {
-    const mixture = fit(at);
-    best = mixture.criterion < best.mixture.criterion ? { at, mixture } : best;
+  const steps = counts.length > 1 ? counts.length + 1 : 1;
+  const starts = args.n_init ?? USUAL_STARTS;
+  let best = { at: 0, criterion: Infinity };
+  for (let at = 0; at < steps - 1 && at <= best.at + PATIENCE; at++) {
+    const { criterion } = fit(counts[at], Math.min(starts, SEARCH_STARTS), at);
+    best = criterion < best.criterion ? { at, criterion } : best;
   }
-  const { labels, logLikelihoods, probabilities } = best.mixture;
+  const { labels, logLikelihoods, probabilities } = fit(counts[best.at], starts, steps - 1);
   return { labels, probabilities, distances: logLikelihoods.map((value) => -value) };
 }
 

@@ -1,6 +1,6 @@
 /** Lloyd's k-means, started by greedy k-means++ (Arthur and Vassilvitskii, 2007). */
 import math from "../../table/portable-math.cts";
-import { addTo, denseOf, dot, inner, type Space } from "./points.ts";
+import { addTo, denseOf, inner, type Space } from "./points.ts";
 
 export type Partition = {
   readonly labels: Int32Array;
@@ -18,13 +18,44 @@ export type Fitting = {
 /** Below this a distance is rounding error. */
 const SAME = 1e-10;
 
+/** It ends when a step takes no more than this share off the sum of squares. */
+const TOLERANCE = 1e-4;
+
 const sumOf = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
 
-function squaresTo(centre: Float64Array, { points }: Space, norms: Float64Array): Float64Array {
-  const own = inner(centre, centre);
-  return norms.map((norm, at) => {
-    const square = norm - 2 * dot(points[at], centre) + own;
-    return square < SAME ? 0 : square;
+/**
+ * Gives `visit` each point's squared distances from the centres. These are interleaved, so that a
+ * point is read once, and each of its values meets all centres in one stretch of memory.
+ */
+function eachSquares(
+  centres: readonly Float64Array[],
+  { points, dimensions }: Space,
+  norms: Float64Array,
+  visit: (at: number, squares: Float64Array) => void,
+): void {
+  const count = centres.length;
+  const woven = new Float64Array(dimensions * count);
+  centres.forEach((centre, label) => {
+    for (let index = 0; index < dimensions; index++) {
+      woven[index * count + label] = centre[index];
+    }
+  });
+  const own = centres.map((centre) => inner(centre, centre));
+  const sums = new Float64Array(count);
+  points.forEach(({ values, indexes }, at) => {
+    sums.fill(0);
+    for (let part = 0; part < values.length; part++) {
+      const value = values[part];
+      const start = (indexes === undefined ? part : indexes[part]) * count;
+      for (let label = 0; label < count; label++) {
+        sums[label] += value * woven[start + label];
+      }
+    }
+    for (let label = 0; label < count; label++) {
+      const square = norms[at] - 2 * sums[label] + own[label];
+      sums[label] = square < SAME ? 0 : square;
+    }
+    visit(at, sums);
   });
 }
 
@@ -38,16 +69,18 @@ function drawn(weights: Float64Array, total: number, random: () => number): numb
 function firstCentres(space: Space, norms: Float64Array, count: number, random: () => number) {
   const centreAt = (at: number) => denseOf(space.points[at], space.dimensions);
   const centres = [centreAt(Math.floor(random() * norms.length))];
-  let nearest = squaresTo(centres[0], space, norms);
+  let nearest = assigned(centres, space, norms).squares;
   const tries = 2 + Math.floor(math.ln(count));
   for (let total = sumOf(nearest); centres.length < count && total > 0; total = sumOf(nearest)) {
-    const best = Array.from({ length: tries }, () => {
-      const centre = centreAt(drawn(nearest, total, random));
-      const squares = squaresTo(centre, space, norms).map((one, at) => Math.min(one, nearest[at]));
-      return { centre, squares, left: sumOf(squares) };
-    }).reduce((one, other) => other.left < one.left ? other : one);
-    centres.push(best.centre);
-    nearest = best.squares;
+    const tried = Array.from({ length: tries }, () => centreAt(drawn(nearest, total, random)));
+    const outcomes = tried.map(() => new Float64Array(norms.length));
+    eachSquares(tried, space, norms, (at, squares) => {
+      outcomes.forEach((outcome, one) => outcome[at] = Math.min(squares[one], nearest[at]));
+    });
+    const totals = outcomes.map(sumOf);
+    const best = totals.indexOf(Math.min(...totals));
+    centres.push(tried[best]);
+    nearest = outcomes[best];
   }
   return centres;
 }
@@ -55,13 +88,13 @@ function firstCentres(space: Space, norms: Float64Array, count: number, random: 
 function assigned(centres: readonly Float64Array[], space: Space, norms: Float64Array): Partition {
   const labels = new Int32Array(norms.length);
   const squares = new Float64Array(norms.length).fill(Infinity);
-  centres.forEach((centre, label) => {
-    squaresTo(centre, space, norms).forEach((square, at) => {
-      if (square < squares[at]) {
-        squares[at] = square;
+  eachSquares(centres, space, norms, (at, own) => {
+    for (let label = 0; label < own.length; label++) {
+      if (own[label] < squares[at]) {
+        squares[at] = own[label];
         labels[at] = label;
       }
-    });
+    }
   });
   return { labels, squares };
 }
@@ -86,11 +119,11 @@ export function kMeans(space: Space, count: number, fitting: Fitting): Partition
     const centres = firstCentres(space, norms, count, random);
     let partition = assigned(centres, space, norms);
     for (let iteration = 1; iteration <= mostIterations; iteration++) {
-      const before = partition.labels;
-      moveCentres(centres, before, space);
+      const before = sumOf(partition.squares);
+      moveCentres(centres, partition.labels, space);
       partition = assigned(centres, space, norms);
       progress((start + iteration / (iteration + 10)) / starts);
-      if (partition.labels.every((label, at) => label === before[at])) {
+      if (before - sumOf(partition.squares) <= TOLERANCE * before) {
         break;
       }
     }

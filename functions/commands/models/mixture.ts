@@ -27,7 +27,10 @@ type Rows = readonly Float64Array[];
 type Component = { readonly weight: number; readonly mean: Float64Array; readonly factor: Rows };
 
 /** It ends when a step adds less than this to the mean log-likelihood. */
-const TOLERANCE = 1e-4;
+const TOLERANCE = 1e-3;
+
+/** A smaller share in a cluster is left out of its mean and covariance. */
+const LEAST_SHARE = 1e-9;
 
 const LN_TWO_PI = 1.8378770664093453;
 
@@ -62,14 +65,27 @@ function addScatter(
   mean: Float64Array,
   isFull: boolean,
 ) {
-  rows.forEach((row, at) => {
-    for (let one = 0; one < mean.length && shares[at] > 1e-12; one++) {
-      const weighted = shares[at] * (row[one] - mean[one]);
+  const offset = new Float64Array(mean.length);
+  for (let at = 0; at < rows.length; at++) {
+    for (let one = 0; one < mean.length && shares[at] > LEAST_SHARE; one++) {
+      offset[one] = rows[at][one] - mean[one];
+      const weighted = shares[at] * offset[one];
+      const line = to[one];
       for (let other = isFull ? 0 : one; other <= one; other++) {
-        to[one][other] += weighted * (row[other] - mean[other]);
+        line[other] += weighted * offset[other];
       }
     }
-  });
+  }
+}
+
+function meanOf(rows: Rows, shares: Float64Array, size: number): Float64Array {
+  const total = new Float64Array(rows[0].length);
+  for (let at = 0; at < rows.length; at++) {
+    for (let axis = 0; axis < total.length && shares[at] > LEAST_SHARE; axis++) {
+      total[axis] += shares[at] * rows[at][axis];
+    }
+  }
+  return total.map((sum) => sum / size);
 }
 
 function factorOf(scatter: Rows, size: number, type: CovarianceType): Rows {
@@ -85,9 +101,7 @@ function componentsOf(rows: Rows, shares: Rows, type: CovarianceType): Component
   const common = square(dimensions);
   const parts = shares.map((own) => {
     const size = own.reduce((sum, share) => sum + share, 1e-12);
-    const mean = rows[0].map((_, axis) =>
-      rows.reduce((sum, row, at) => sum + own[at] * row[axis], 0) / size
-    );
+    const mean = meanOf(rows, own, size);
     const scatter = type === "tied" ? common : square(dimensions);
     addScatter(scatter, rows, own, mean, type === "full" || type === "tied");
     return { size, mean, scatter };
@@ -105,16 +119,44 @@ function logDensities(rows: Rows, { weight, mean, factor }: Component, isFull: b
     math.ln(weight) - mean.length * LN_TWO_PI / 2,
   );
   const solved = new Float64Array(mean.length);
-  return Float64Array.from(rows, (row) => {
+  const densities = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
+    let squares = 0;
     for (let one = 0; one < mean.length; one++) {
+      const line = factor[one];
       let rest = row[one] - mean[one];
-      for (let other = 0; isFull && other < one; other++) {
-        rest -= factor[one][other] * solved[other];
+      for (let other = isFull ? 0 : one; other < one; other++) {
+        rest -= line[other] * solved[other];
       }
-      solved[one] = rest / factor[one][one];
+      solved[one] = rest / line[one];
+      squares += solved[one] * solved[one];
     }
-    return constant - inner(solved, solved) / 2;
-  });
+    densities[at] = constant - squares / 2;
+  }
+  return densities;
+}
+
+/** Turns the log densities into shares, in place, and writes each row's label and log-likelihood. */
+function apportion(densities: Rows, labels: Int32Array, logLikelihoods: Float64Array): void {
+  for (let at = 0; at < labels.length; at++) {
+    let most = -Infinity;
+    for (let label = 0; label < densities.length; label++) {
+      if (densities[label][at] > most) {
+        most = densities[label][at];
+        labels[at] = label;
+      }
+    }
+    let sum = 0;
+    for (const own of densities) {
+      own[at] = math.exp(own[at] - most);
+      sum += own[at];
+    }
+    for (const own of densities) {
+      own[at] /= sum;
+    }
+    logLikelihoods[at] = most + math.ln(sum);
+  }
 }
 
 function parametersOf(count: number, dimensions: number, type: CovarianceType): number {
@@ -139,20 +181,9 @@ function fitFrom(rows: Rows, start: Int32Array, type: CovarianceType, mostIterat
     iteration < mostIterations && gain > TOLERANCE;
     iteration++
   ) {
-    const densities = componentsOf(rows, shares, type)
+    shares = componentsOf(rows, shares, type)
       .map((component) => logDensities(rows, component, type === "full" || type === "tied"));
-    rows.forEach((_, at) => {
-      labels[at] = densities.reduce(
-        (best, own, label) => own[at] > densities[best][at] ? label : best,
-        0,
-      );
-      const most = densities[labels[at]][at];
-      logLikelihoods[at] = most +
-        math.ln(densities.reduce((sum, own) => sum + math.exp(own[at] - most), 0));
-    });
-    shares = densities.map((own) =>
-      own.map((density, at) => math.exp(density - logLikelihoods[at]))
-    );
+    apportion(shares, labels, logLikelihoods);
     const before = total;
     total = logLikelihoods.reduce((sum, one) => sum + one, 0);
     gain = Math.abs(total - before) / rows.length;
