@@ -48,6 +48,12 @@ const SLIDE_MARK = /[+-](?=[ \t]*(?:[\r\n]|$)|[ \t]+#)/y;
 const COMMENT = /#[^\r\n]*/y;
 const TEMPLATE = /\[[^[\]\r\n]+\]/y;
 
+/** What was stepped over just before a fault, and may have been meant as part of the command. */
+const SKIPPED = [
+  [/\s[+-]\s*$/, "A lone + or - that ends a line is a slide mark: start the next line with it."],
+  [/=[ \t]+#\w.*\s*$/, 'A # after a space starts a comment. Put the value in quotes: "#efefef"'],
+] as const;
+
 /** A cursor over one cell's text, which steps over spaces, comments and slide marks. */
 export class Scanner {
   readonly text: string;
@@ -161,9 +167,9 @@ export class Scanner {
     this.refuseTag(false);
     const found = /^(?:[\p{L}\p{N}_.]{1,40}|\S)/u.exec(this.text.slice(start, start + 80));
     const ending = found === null ? "the line ends" : `found "${found[0]}"`;
-    const afterMark = /\s[+-]\s*$/.test(this.text.slice(0, start));
-    const markMend = "A lone + or - that ends a line is a slide mark: start the next line with it.";
-    throw new SyntaxProblem(start, `Expected ${what}, but ${ending}.`, afterMark ? markMend : mend);
+    const before = this.text.slice(0, start);
+    const [, skipped] = SKIPPED.find(([pattern]) => pattern.test(before)) ?? [];
+    throw new SyntaxProblem(start, `Expected ${what}, but ${ending}.`, skipped ?? mend);
   }
 
   private take(pattern: RegExp): string | undefined {

@@ -59,3 +59,13 @@ Deno.test("a count is shown with its arrow, its proportion and its baseline", as
     differences_label: ["44"],
   });
 });
+
+Deno.test("a filter that leaves no row gives no difference", async () => {
+  await assertTable(FILTERED, "said,kind\n0,a\n0,b\n", {
+    differences_label: [],
+    p: [],
+    baseline: [],
+    said: [],
+    kind: [],
+  });
+});

@@ -95,6 +95,7 @@ Deno.test("options and columns set labels, sizes and colours", async () => {
   assert.equal((await graphOf("map layout = twopie")).layout, "twopi");
   assert.equal((await graphOf("map type=interactive")).interactive, true);
   await assertFails("map link_colour=alicebleu", LINKS, /not a colour.*aliceblue/);
+  await assert.rejects(run("map link_colour = #efefef", LINKS), /starts a comment.*in quotes/);
   await assertFails("map link_labels=nope", LINKS, /no column "nope"/);
   await assertFails("map node_sep=500", LINKS, /in inches/);
 });

@@ -1,4 +1,4 @@
-/** The verbs on links. Each expected table was worked out by hand. */
+/** The verbs on links. Each expected table was worked out from the definitions. */
 import assert from "node:assert/strict";
 import { SIGNATURES } from "../../functions/commands/registry.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";
@@ -100,6 +100,7 @@ Deno.test("filter top keeps ties, and ranks by sources or by links", async () =>
       ["filter top 3 links type = source", [1, 2, 3, 4, 5, 6, 7, 8]],
       ["filter top 99 links", [1, 2, 3, 4, 5, 6, 7, 8]],
       ["filter top 1 links type = links", [5, 6, 7]],
+      ["filter top 1 links type=link_count", [5, 6, 7]],
       ["filter top 1 factors", []],
       ["filter top 2 factors", [1, 2, 3, 4, 5, 6, 7]],
       ["filter top 2 factors type = links", [5, 6, 7]],
@@ -126,6 +127,30 @@ Deno.test("filter top keeps ties, and ranks by sources or by links", async () =>
     const script = `filter links link_count ${bound}\nselect from_label`;
     await assertTable(script, linksOf(links), { from_label });
   }
+});
+
+Deno.test("filter works out the bundles and counts that links lack, and does not keep them", async () => {
+  const links = "A>B 1, A>B 2, B>C 1, B>C 1, B>C 2, C>D 2";
+  for (
+    const [script, ids] of [
+      ["filter source_count==link_count", [1, 2, 6]],
+      ["filter source_count<=(link_count-1)", [3, 4, 5]],
+      ["filter Link_Count more 2", [3, 4, 5]],
+      ["filter source_count is 1", [6]],
+      ['filter bundle contains ">> b"', [1, 2]],
+      ["group by source_id :: filter link_count > 1", [3, 4]],
+      ["calculate link_count = link_id\nfilter link_count > 5", [6]],
+      ["parameter link_count = 2\nfilter link_id == link_count", [2]],
+    ]
+  ) {
+    assert.deepEqual(await idsAfter(script, links), ids, script);
+  }
+  await assertTable("select 1 2\nfilter link_count < 2", linksOf(links), {
+    from_label: ["C"],
+    to_label: ["D"],
+  });
+  await assertFails("select 1 2\nfilter source_count > 1", linksOf(links), /no column/);
+  await assertFails("select 1\nfilter link_count > 1", linksOf(links), /no column/);
 });
 
 Deno.test("a column named top can still be filtered", async () => {

@@ -3,7 +3,7 @@ import type { Caveat } from "../../chain/artifacts.ts";
 import { addCaveats, ofValue, once } from "../../table/caveats.ts";
 import { toNumeric } from "../../table/convert.ts";
 import type { Grounds } from "../../table/grounds.ts";
-import { orderBy, startsOf } from "../../table/grouping.ts";
+import { orderBy, type Ranks, startsOf } from "../../table/grouping.ts";
 import { NumberInterner } from "../../table/interner.ts";
 import { loadColumn } from "../../table/scan.ts";
 import { type Column, findColumn, type Table } from "../../table/table.ts";
@@ -36,9 +36,18 @@ export function gather(ids: Int32Array, count: number, width = 1): Gatherings {
 }
 
 export function bundlesOf({ labels, from, to }: Links): Bundles {
+  return byPair(from, to, labels.length);
+}
+
+/** Each group has bundles of its own. */
+export function bundlesWithin(links: Links, groups: Ranks): Bundles {
+  return byPair(bundlesOf(links).ids, groups.ids, groups.count);
+}
+
+function byPair(firsts: Int32Array, seconds: Int32Array, secondCount: number): Bundles {
   const pairs = new NumberInterner();
-  const ids = from.map((cause, row) =>
-    cause < 0 || to[row] < 0 ? -1 : pairs.codeOf(cause * labels.length + to[row], true)
+  const ids = firsts.map((first, row) =>
+    first < 0 || seconds[row] < 0 ? -1 : pairs.codeOf(first * secondCount + seconds[row], true)
   );
   return { ...gather(ids, pairs.size), ids };
 }

@@ -20,7 +20,7 @@ export const filterTop = defineCommand({
     type: {
       type: "choice",
       choices: ["source", "links"],
-      synonyms: { sources: "source", link: "links" },
+      synonyms: { sources: "source", source_count: "source", link: "links", link_count: "links" },
       default: "source",
       help: "Whether they are ranked by `source_count` or by `link_count`.",
     },

@@ -1,23 +1,36 @@
 import { ProblemError } from "../../chain/problem.ts";
 import { restingOn } from "../../table/grounds.ts";
+import type { Ranks } from "../../table/grouping.ts";
 import { columnInMemory, findColumn, type Table } from "../../table/table.ts";
 import { take, textVector, type Vector } from "../../table/vector.ts";
 import { type Context, defineCommand, gives } from "../command.ts";
-import { bundlesOf, canCount, countIn, gatheredGrounds, idsOf } from "./counts.ts";
+import { bundlesOf, bundlesWithin, canCount, countIn, gatheredGrounds, idsOf } from "./counts.ts";
 import { SOME_LINKS } from "./examples.ts";
-import { endsOf, groundsOf, readLinks, sourceColumn, withColumnsSet } from "./link-table.ts";
+import {
+  endsOf,
+  groundsOf,
+  hasLinks,
+  readLinks,
+  sourceColumn,
+  withColumnsSet,
+} from "./link-table.ts";
 
 const DERIVED = ["bundle", "link_count", "source_count"] as const;
 
 type Derived = typeof DERIVED[number];
 
-async function withDerived(table: Table, names: readonly Derived[], context: Context) {
+async function withDerived(
+  table: Table,
+  names: readonly Derived[],
+  context: Context,
+  groups?: Ranks,
+) {
   if (names.length === 0) {
     return table;
   }
   const links = await readLinks(table, context);
   const { labels, from, to } = links;
-  const bundles = bundlesOf(links);
+  const bundles = groups ? bundlesWithin(links, groups) : bundlesOf(links);
   const ids = await idsOf(table);
   const grounds = gatheredGrounds(bundles, await groundsOf(links));
   const bundleName = (_: unknown, bundle: number) => {
@@ -38,6 +51,20 @@ export function recounted(table: Table, context: Context): Promise<Table> {
   const names = DERIVED.filter((name) => findColumn(table, name))
     .filter((name) => name === "bundle" || canCount(table, name));
   return withDerived(table, names, context);
+}
+
+/** Links, with those of their bundles and counts that are `named` but lacking. Any other table as it is. */
+export function withDerivedNamed(
+  table: Table,
+  named: readonly string[],
+  context: Context,
+  groups?: Ranks,
+): Promise<Table> {
+  const names = DERIVED
+    .filter((name) => named.some((word) => word.toLowerCase() === name))
+    .filter((name) => hasLinks(table) && !findColumn(table, name) && !context.parameters.has(name))
+    .filter((name) => name !== "source_count" || canCount(table, name));
+  return withDerived(table, names, context, groups);
 }
 
 export const recalculate = defineCommand({

@@ -53,7 +53,8 @@ async function countsOf(table: Table, column: Column, groups: Grouping, context:
     const known = new Map(whole);
     return whole !== undefined && part.every(([name, count]) => count <= (known.get(name) ?? 0));
   };
-  if (given && parts.every((part, group) => covers(wholes[group], part))) {
+  // A filter that leaves no row takes the baseline with it.
+  if (given && (table.rows === 0 || parts.every((part, group) => covers(wholes[group], part)))) {
     return { parts, wholes };
   }
   if (groups.keys.columns.length === 0) {

@@ -1,7 +1,7 @@
 import { counted } from "../../chain/counted.ts";
 import { rowsWhere } from "../../expr/evaluate.ts";
 import { inPairs } from "../../expr/logic.ts";
-import type { Expression } from "../../script/expression.ts";
+import { type Expression, namesIn } from "../../script/expression.ts";
 import { parseExpression } from "../../script/expression-parser.ts";
 import { isIdentifier } from "../../script/scanner.ts";
 import type { Literal, Match, Span } from "../../script/signature.ts";
@@ -10,6 +10,7 @@ import { type Grouping, oneGroup } from "../../table/grouping.ts";
 import { keepRows, sliceRows } from "../../table/rows.ts";
 import { columnNamed, findColumn, type Table } from "../../table/table.ts";
 import { type Context, defineCommand, gives, scopeOf } from "../command.ts";
+import { withDerivedNamed } from "../maps/recalculate.ts";
 import {
   type Resemblance,
   RESEMBLES_FORMS,
@@ -96,12 +97,14 @@ async function choose(
   if (test.sought !== undefined) {
     return rowsResembling(test.sought, test, context);
   }
-  const node = match
-    ? expressionOf(match, table, context)
-    : parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
+  const parsed = () => parseExpression(condition ?? `${rows?.from} <= row_number() <= ${rows?.to}`);
+  const named = match ? [match.column] : namesIn(parsed());
+  // These counts are not kept: they would be untrue of the rows that are left.
+  const tested = await withDerivedNamed(table, named, context, grouping);
+  const node = match ? expressionOf(match, tested, context) : parsed();
   const { mask, doubted, doubts, grounds } = await rowsWhere(
     node,
-    scopeOf(table, context, grouping),
+    scopeOf(tested, context, grouping),
   );
   if (doubts !== undefined) {
     const text = `Left out ${counted(doubted, "row")} on the strength of a value with a caveat. ` +
