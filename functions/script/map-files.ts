@@ -1,5 +1,5 @@
 /** What the verbs that read a causal-map file take from above, and hand down. */
-import { type Cell, INPUT, type Read, type Write } from "../chain/objects.ts";
+import { type Cell, INPUT, MAIN, type Read, type Write } from "../chain/objects.ts";
 import { nameRole } from "./roles.ts";
 import type { Invocation } from "./signature.ts";
 
@@ -21,9 +21,12 @@ export function isDownload({ command, args }: Invocation): boolean {
 
 /**
  * Reading a file stores its tables under their names. Without a file, `links` takes the table of
- * that name, and `get` reads the current value as the file.
+ * that name, and `get` reads the current value as the file. The pages of `scrape` are statements.
  */
 export function withMapTables({ command, args }: Invocation, { reads, writes }: Wiring): Wiring {
+  if (command === "scrape") {
+    return { reads, writes: [...writes, { name: "statements", output: MAIN, kind: "table" }] };
+  }
   if (!readsMapFile(command)) {
     return { reads, writes };
   }

@@ -33,6 +33,8 @@ Deno.test("scrape", async (test) => {
     ]);
     assert.equal((await first.workflow.run()).cells[0].status, "reused");
     assert.deepEqual(web.asked, ["/robots.txt", "/"]);
+    const later = `scrape ${url} refreshed=${stamp}\nselect url\nstatements`;
+    assert.deepEqual((await runAs(site.owner, later)).rows, first.rows);
   });
 
   await test.step("reads each page of the site once, at its least depth", async () => {
@@ -46,6 +48,17 @@ Deno.test("scrape", async (test) => {
     assert.equal(found(await scrape("depth=1", pages)), "A0 B1 C1");
     assert.equal(found(await scrape("depth=2", pages)), "A0 B1 C1 D2");
     assert.deepEqual(web.asked, ["/robots.txt", "/", "/b", "/c", "/d"]);
+  });
+
+  await test.step("follows frames and a refresh, and reads XHTML", async () => {
+    const headers = { "Content-Type": "application/xhtml+xml" };
+    const pages = {
+      "/": html(`<meta http-equiv=Refresh content="0; URL='b'">A`),
+      "/b": html("B<frameset><frame src=c></frameset><iframe src=d></iframe>"),
+      "/c": () => new Response('<script src="s.js"/><p>C</p>', { headers }),
+      "/d": page("D"),
+    };
+    assert.equal(found(await scrape("depth=2", pages)), "A0 B1 C2 D2");
   });
 
   await test.step("obeys robots.txt and stays on the site, after a redirect too", async () => {

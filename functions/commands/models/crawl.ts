@@ -185,5 +185,5 @@ function contentOf(page: Page, url: URL, isFirst: boolean): WebPage | undefined 
   const text = textOfPage(page);
   return page.mediaType === "text/plain"
     ? { title: "", text: text.replace(/\r\n?/g, "\n").trim(), links: [] }
-    : readHtml(text, url);
+    : readHtml(text, url, page.mediaType === "application/xhtml+xml");
 }

@@ -54,7 +54,8 @@ export const scrape = defineCommand({
   help: {
     summary: "Reads the text of a web page, and of the pages of its site that it leads to.",
     details: "It gives a row for each page: `text`, `source_id`, `statement_id`, `title`, `url` " +
-      "and `depth`. It reads 200 pages at most, obeys robots.txt, and is pinned until it is refreshed.",
+      "and `depth`, stored as `statements`. It reads 200 pages at most, obeys robots.txt, and is " +
+      "pinned until it is refreshed.",
     example: "scrape example.com depth=2",
     needs: "the network",
   },

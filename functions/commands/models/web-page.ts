@@ -44,7 +44,21 @@ export function textOfPage({ bytes = new Uint8Array(), charset }: Page): string 
     decodedAs("windows-1252", bytes) ?? "";
 }
 
-export function readHtml(html: string, address: URL): WebPage {
+type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** A frame, and a page that a `<meta>` sends the reader on to, count as links. */
+function targetOf(name: string, attributes: Attributes): string | undefined {
+  if (name === "meta" && attributes["http-equiv"]?.toLowerCase() === "refresh") {
+    return /\burl\s*=\s*["']?([^"']+)/i.exec(attributes.content ?? "")?.[1];
+  }
+  if (name === "frame" || name === "iframe") {
+    return attributes.src;
+  }
+  return name === "a" || name === "area" ? attributes.href : undefined;
+}
+
+/** In XHTML `<script/>` is closed, and in HTML it is not. */
+export function readHtml(html: string, address: URL, isXhtml = false): WebPage {
   const pieces: string[] = [];
   const targets: string[] = [];
   const open: { name: string; isUnseen: boolean; isPre: boolean }[] = [];
@@ -65,10 +79,11 @@ export function readHtml(html: string, address: URL): WebPage {
       const isUnseen = outer?.isUnseen || UNSEEN.has(name) || Object.hasOwn(attributes, "hidden");
       open.push({ name, isUnseen, isPre: outer?.isPre || name === "pre" });
       part(name);
+      const target = targetOf(name, attributes);
       if (name === "base") {
         base ??= attributes.href;
-      } else if ((name === "a" || name === "area") && attributes.href !== undefined) {
-        targets.push(attributes.href);
+      } else if (target !== undefined) {
+        targets.push(target);
       }
     },
     onclosetag(name) {
@@ -89,7 +104,7 @@ export function readHtml(html: string, address: URL): WebPage {
         }
       }
     },
-  }).end(html);
+  }, { recognizeSelfClosing: isXhtml }).end(html);
 
   const root = URL.parse(base ?? "", address) ?? address;
   return {
