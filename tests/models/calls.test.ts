@@ -180,7 +180,7 @@ Deno.test("calls to a model", async (test) => {
         [() => apiError(429, "", { headers: { "Retry-After": "3600" } }), /pause of 60 minutes/],
         [() => new Response(null, { status: 307, headers: { Location: "/other" } }), /status 307/],
         [() => apiError(503, "Down", AT_ONCE), /6 model calls in a row failed/],
-        [() => apiError(400, "Bad temperature"), /No call .* was answered.*Bad temperature/],
+        [() => apiError(400, "Bad temperature"), /No call .* was answered.*Bad temperature.*=1/],
       ]
     ) {
       model.intercept = response;

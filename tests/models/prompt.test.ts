@@ -200,6 +200,24 @@ Deno.test("prompt", async (test) => {
     assert.match(messages.at(-1), /Could not find 1 quote/);
   });
 
+  await step("warns if a chunk leaves it open whose a quote is", async (run) => {
+    const statements = csvOf(
+      "statement_id,source_id,text",
+      [1, "Ann", "It was dry"],
+      [2, "Bo, senior", "It rained"],
+      [3, "Bo, senior", "We left"],
+    );
+    model.reply = (message) => message.includes("We left") ? [{ quote: "We left" }] : [];
+    const mixed = await run("chunk\nprompt Quote", statements);
+    assert.match(mixed.messages.at(-1), /^For 1 quote, source_id lists all the sources/);
+    const apart = await run("group by source_id :: chunk\nprompt Quote", statements);
+    assert.deepEqual(apart.rows.map((row) => [row.statement_id, row.source_id]), [[
+      3,
+      "Bo, senior",
+    ]]);
+    assert.doesNotMatch(apart.messages.join(), /source_id/);
+  });
+
   await step(
     "gives quotes that join to their statements, and can be highlighted",
     async (run, user) => {
@@ -275,6 +293,8 @@ Deno.test("an answer is read as rows in the shapes that models give", () => {
       `Here it is:\n\`\`\`json\n${json}\n\`\`\`\nAnything else?`,
       `<think>Maybe {"a": 0}</think>${json}`,
       `Sure: ${json}`,
+      `From [1]:\n${json}\nSee [2], and {this}.`,
+      `{"rows": ${json}}\nLeft out: {none}`,
       `{"rows": ${json}}`,
       '{"A": [1, 2], "b": ["x", "y"]}',
       '[["a", "b"], [1, "x"], [2, "y"]]',
@@ -291,7 +311,13 @@ Deno.test("an answer is read as rows in the shapes that models give", () => {
     assert.equal(isBrokenJson(text), false, text);
   }
   for (
-    const broken of ['[{"a": 1}, {"a"', "```json\n[{a: 1}]\n```", "{'a': 1}", '[{"a": 1}, {"a": 2}']
+    const broken of [
+      '[{"a": 1}, {"a"',
+      "```json\n[{a: 1}]\n```",
+      "{'a': 1}",
+      '[{"a": 1}, {"a": 2}',
+      '{"a": 1}\n{"a": }',
+    ]
   ) {
     assert.equal(isBrokenJson(broken), true, broken);
   }

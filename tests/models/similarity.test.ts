@@ -2,6 +2,8 @@
 import assert from "node:assert/strict";
 import { readMagnets } from "../../functions/commands/models/magnet-list.ts";
 import { fitMixture } from "../../functions/commands/models/mixture.ts";
+import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { parseCell } from "../../functions/script/parse.ts";
 import { generator } from "../../functions/table/sampling.ts";
 import { csvOf, openModelSite } from "../support/model-server.ts";
 import { assertFails, assertTable, run as runLexically } from "../support/scripts.ts";
@@ -174,6 +176,10 @@ Deno.test("on embeddings", async (test) => {
       );
       assert.equal(messages[1], "Made 3 clusters, which fit best.");
     }
+    const [chosen, told] = await Promise.all(
+      ["auto", 3].map((number) => run(`cluster method=gmm number=${number}`, csv)),
+    );
+    assert.deepEqual(chosen.rows, told.rows);
   });
 
   await step("cluster sends No text for a missing one", async (run) => {
@@ -269,5 +275,6 @@ Deno.test("the similarity verbs name what is wrong", async () => {
   await assertFails("magnetise column=text", SAID, /has no magnets/);
   await assertFails("cluster number=auto", SAID, /auto with method=gmm/);
   await assertFails("filter text resembles a similarity=30", SAID, /No similarity is above 1/);
+  assert.throws(() => parseCell("filter text resembles a b", SIGNATURES), /Expected the end/);
   await assertFails("cluster model=other", SAID, /No model endpoint is set/);
 });

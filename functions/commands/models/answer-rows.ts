@@ -11,6 +11,7 @@ const FENCE = /^ {0,3}`{3,}[ \t]*(\w*)[^\n]*\n([^]*?)(?:^ {0,3}`{3,}|(?![^]))/m;
 /** What `[1] Smith` and `[laughs]` do not start with. */
 const JSON_START = /^(?:\{\s*["'}]|\[\s*[{["\]])/;
 const RECORDS_START = /(?:\[\s*)?\{\s*"/;
+const STRING_OR_BRACKET = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]/g;
 
 const TABLE_RULE = /^[\s|:]*-[\s|:-]*$/;
 const PLAIN_NUMBER = /^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/;
@@ -28,13 +29,27 @@ function answerIn(reply: string): string {
   return reply.replace(/^\s*<think>[^]*?<\/think>/, "").trim();
 }
 
+/** Where the JSON that `text` starts with ends. A remark after it may have brackets of its own. */
+function endOfJson(text: string): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(STRING_OR_BRACKET)) {
+    depth += Number("[{".includes(token)) - Number("]}".includes(token));
+    if (depth === 0) {
+      return RECORDS_START.test(text.slice(index)) ? lastCloser(text) : index + 1;
+    }
+  }
+  return lastCloser(text);
+}
+
+const lastCloser = (text: string) => text.lastIndexOf(text[0] === "[" ? "]" : "}") + 1;
+
 /** The part of an answer that is meant as JSON, without its fence and the remarks around it. */
 function jsonIn(answer: string): { text: string; isSure: boolean } | undefined {
   const [, tag = "", fenced = ""] = FENCE.exec(answer) ?? [];
   const body = tag === "json" || JSON_START.test(fenced.trim()) ? fenced.trim() : answer;
   const isSure = JSON_START.test(body) || tag === "json";
   const start = isSure ? 0 : body.search(RECORDS_START);
-  const end = body.lastIndexOf(body[start] === "[" ? "]" : "}") + 1;
+  const end = start + endOfJson(body.slice(start));
   // A list that follows a remark is meant as JSON, and a `{"` within a sentence may not be.
   const startsLine = start > 0 && /(?:\n|:)\s*$/.test(body.slice(Math.max(0, start - 20), start));
   return start === -1 || !(isSure || startsLine || body[start] === "[")

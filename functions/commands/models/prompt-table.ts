@@ -199,6 +199,23 @@ function tellOf(lines: readonly Line[], { rows }: PromptInput, { tell }: Context
   }
 }
 
+/**
+ * A chunk lists its sources, but not whose each statement is. A claim would count for them all, and
+ * a thread would run from one to another.
+ */
+async function tellIfMixed(columns: readonly Column[], lines: readonly Line[], { tell }: Context) {
+  const column = columns.find(({ name }) => name === "source_id");
+  const sources = column ? await textsOf(column) : [];
+  const isListed = (at: number) => /,\S/.test(sources[at] ?? "");
+  const mixed = lines.filter(({ place }, at) => place?.index && isListed(at)).length;
+  if (mixed > 0) {
+    const text = `For ${counted(mixed, "quote")}, source_id lists all the sources of the chunk, ` +
+      "so counts of sources and threads would be wrong. Keep sources apart with: " +
+      "group by source_id :: chunk";
+    tell({ level: "warning", text });
+  }
+}
+
 export async function promptTable(
   input: PromptInput,
   replies: readonly (readonly Reply[])[],
@@ -219,6 +236,7 @@ export async function promptTable(
   const taken = await takeRows(input.table, rows, inMemory(context));
   const lower = taken.columns.map((column) => ({ ...column, name: column.name.toLowerCase() }));
   const originals = await withIndexes(lower, lines);
+  await tellIfMixed(originals, lines, context);
   // The id of a quote's statement is known better than the model may say it.
   if (answers.some(({ name }) => name === "quote_start") && originals.some(isStatementId)) {
     answers = answers.map((one) =>

@@ -27,8 +27,9 @@ export const RESEMBLES_PARAMETERS = {
 
 /** As options of `filter`, these would take `filter model = x` away from a column of that name. */
 export const RESEMBLES_FORMS = [
-  "{column} resembles {sought} [similarity = {similarity}] [model = {model}]",
   "{column} resembles {sought} model = {model} similarity = {similarity}",
+  // Of two forms that fail at one place, the later gives the error.
+  "{column} resembles {sought} [similarity = {similarity}] [model = {model}]",
 ];
 
 /** A bare word may name a parameter. */

@@ -166,6 +166,10 @@ async function finishTalks(
     }
   });
   if (!hasReply) {
-    throw new ProblemError(`No call to ${request.model} was answered. ${firstError}`);
+    // Models that reason refuse any other, and so the usual 0.
+    const isTemperature = request.temperature !== 1 && /\btemperature\b/.test(firstError ?? "");
+    throw new ProblemError(`No call to ${request.model} was answered. ${firstError}`, {
+      mend: isTemperature ? "Some models take only temperature=1." : undefined,
+    });
   }
 }
