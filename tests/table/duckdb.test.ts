@@ -74,3 +74,29 @@ Deno.test("reshaping, profiles, correlations and date functions give DuckDB's ro
         date_trunc('week', d)::date as o, (d + to_months(g * 7))::date as a,
         make_date(year(d), 2, 28) as m from t order by id`,
   }));
+
+Deno.test("the cleaning cells give DuckDB's rows", () =>
+  assertLikeDuckDb({
+    "filter id < 3000\nimpute x by g with=mean\nimpute k with=previous\nimpute b with=next\nselect x k b":
+      `select coalesce(x, avg(x) over (partition by g)) as x,
+        last_value(k ignore nulls) over (order by id) as k,
+        last_value(b ignore nulls) over (order by id desc) as b
+        from t where id < 3000 order by id`,
+    "select id x g\nimpute x with=median\nimpute g with=mode\nselect x g":
+      `select coalesce(x, (select median(x) from t)) as x, coalesce(g,
+        (select g from t where g is not null group by g order by count(*) desc, g limit 1)) as g
+        from t order by id`,
+    "select id x\nimpute x with=interpolate\nselect x":
+      `select coalesce(x, low.x + (high.x - low.x) * (id - low.id) / (high.id - low.id)) as x from
+        (select id, x, last_value(known ignore nulls) over (order by id) as low,
+          last_value(known ignore nulls) over (order by id desc) as high
+        from (select id, x, if(x is null, null, {id: id, x: x}) as known from t)) order by id`,
+    "select k g x d\nfilter k != null and g != null\nrepair_key k g keep=last":
+      `select k, g, arg_max(x, id) as x, arg_max(d, id) as d from t
+        where k is not null and g is not null group by k, g order by min(id)`,
+    "select id b\nfilter b\nfill_keys id":
+      `select id, b from (select unnest(range(min(id), max(id) + 1)) as id from t where b)
+        left join (from t where b) using (id) order by id`,
+    "select n d b\ncast text\ncast n:number,d:date,b:boolean":
+      "select n::double as n, d, b from t order by id",
+  }));

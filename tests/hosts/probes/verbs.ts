@@ -39,6 +39,19 @@ tabulate keep id
 groupify all
 nrow`,
   },
+  "names": {
+    files: { "t.csv": "Größe,kind\n1.5,a\n2.25,b\n,a\n" },
+    script: `load "t.csv"
+rename 1 into "size in m²"
+store renamed
+\`\`\`vega-lite
+{"mark": "bar", "encoding": {"x": {"field": "kind"}, "y": {"aggregate": "count"}}}
+\`\`\`
+ncol
+recall renamed
+colnames`,
+    rows: [{ column: "size in m²" }, { column: "kind" }],
+  },
   "charts": {
     files: {
       "t.csv": `lon,lat,kind\n${
