@@ -67,6 +67,8 @@ Deno.test("memory, output, prints and depth are bounded", async (test) => {
       python`bytearray(2**30)`,
       trusted`bytearray(2**30)`,
     ]));
+  await test.step("a size that 32 bits cannot hold", () =>
+    assertEnds(site, /nothing in it can have 2\*\*31 items/, [python`bytearray(3 * 10**9)`]));
   await test.step("output", () =>
     assertEnds(site, /output is larger than 2 MB/, [
       sql`${FOR_EVER} select i from n`,

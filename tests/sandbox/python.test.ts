@@ -140,6 +140,14 @@ def refused(attempt):
   assert.match(one.cells[0].messages[0].text, /clock stands/);
 });
 
+Deno.test("a cell is not told where Cairn is installed, or the host's locale", async () => {
+  const script = python`
+import os, sys
+[os.environ["_"], os.environ["LANG"], *sys.orig_argv, sys.executable, sys.prefix]`;
+  const run = await runOn(site, script);
+  assert.deepEqual(await run.output(), ["python", "C.UTF-8", "python", "", "/"]);
+});
+
 Deno.test("the process itself may read Pyodide's files, and do nothing else", async () => {
   await using witness = await startWitness();
   using folder = folderWith({ "secret.txt": "secret" });

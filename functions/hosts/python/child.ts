@@ -73,8 +73,13 @@ function standStill(): void {
 async function start(options: object): Promise<Pyodide> {
   const { loadPyodide } = await import(pathToFileURL(`${folder}/pyodide.mjs`).href);
   const quiet = { stdin: () => null, stdout: () => {}, stderr: () => {} };
-  const env = { PYTHONHASHSEED: "0", MPLBACKEND: "agg" };
-  return loadPyodide({ indexURL: `${folder}/`, jsglobals: {}, env, ...quiet, ...options });
+  // Unless told, Python takes this file's path and the runtime's locale. Their lengths would
+  // also move every object, and with it the order of a set of objects.
+  const fixed = {
+    _sysExecutable: "python",
+    env: { LANG: "C.UTF-8", PYTHONHASHSEED: "0", MPLBACKEND: "agg" },
+  };
+  return loadPyodide({ indexURL: `${folder}/`, jsglobals: {}, ...fixed, ...quiet, ...options });
 }
 
 const LOAD_GUEST = `

@@ -208,6 +208,8 @@ def mend_for(error, cell):
         return "Time zones need `import tzdata`, and its wheel in the host's CAIRN_PYTHON_WHEELS."
     if isinstance(error, RuntimeError) and re.search("stack switch|new thread", str(error)):
         return "A cell has no event loop and no threads. Call the functions one after another."
+    if isinstance(error, OverflowError) and re.search("index-sized|ssize_t|too long", str(error)):
+        return "This Python has 32 bits, so nothing in it can have 2**31 items or bytes."
     if isinstance(error, OSError):
         return f'{ABSENT} For a file of the workflow: files.text("name")'
     return None
