@@ -142,6 +142,23 @@ Deno.test("in the editor", async (test) => {
     await cell(desk, 1).getByText("Lima", { exact: true }).waitFor();
   });
 
+  await step("Enter ends a line though completions are offered, and Tab takes one", async () => {
+    const workflow = await open(desk, 'load "t.csv"\n', "?view=script");
+    await desk.locator(".cm-line").last().click();
+    // CodeMirror ignores keys for a moment after its list opens.
+    const offered = async () => {
+      await desk.getByRole("option").first().waitFor();
+      const seen = await desk.evaluate(() => Date.now());
+      await desk.waitForFunction((seen) => Date.now() > seen + 75, seen);
+    };
+    for (const [typed, key] of [["sort city", "Enter"], ["sort ci", "Tab"]]) {
+      await desk.keyboard.type(typed);
+      await offered();
+      await desk.keyboard.press(key);
+    }
+    await saved(workflow, 'load "t.csv"\nsort city\nsort city');
+  });
+
   await step("the script folds, finds and replaces, and undoes", async () => {
     const script = `# One\n${SCRIPT}# Two\nsort city\n`;
     const workflow = await open(desk, script, "?view=script");
@@ -192,7 +209,7 @@ Deno.test("in the editor", async (test) => {
     const scriptOf = (code) => `load "t.csv"\n\`\`\`js\n${code}\n\`\`\`\n`;
     const workflow = await open(phone, scriptOf("const n = 1;\nnope(n)"));
     await press(button(phone, "Run all"));
-    assert.equal(await cell(phone, 2).locator(".problem code").textContent(), "nope(n)");
+    assert.equal(await cell(phone, 2).locator(".problem code").textContent(), "line 2: nope(n)");
     await press(cell(phone, 2).locator(".source"));
     await press(phone.locator(".cm-line").nth(1));
     await phone.keyboard.press("Control+a");

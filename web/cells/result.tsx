@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { lineOfPlace } from "../../functions/chain/code-place.ts";
 import { describeProblem } from "../../functions/chain/problem.ts";
 import { publishedOf, type Shown, shownOf } from "../../functions/chain/shown.ts";
 import type { Artifact, CellState } from "../../functions/chain/states.ts";
@@ -33,13 +34,15 @@ export function CellResult({ states, index, outdated, showsInert }: Props): JSX.
   const { entry: { cell }, problem, result } = state;
   const place = useMemo(() => ({ states, index }), [states, index]);
   const names = result ? publishedOf(result).map(({ name }) => name) : [];
+  // The fence is line 0, so the code's own lines count from 1.
+  const line = problem?.at && lineOfPlace(problem.at, cell.text);
   return (
     <PlaceContext.Provider value={place}>
       {problem?.printed && <pre class="value">{problem.printed}</pre>}
       {problem && (
         <p class="notice bad problem">
           {describeProblem(problem)}
-          {problem.at && <code>{problem.at.text.trim()}</code>}
+          {problem.at && <code>{line ? `line ${line}: ` : ""}{problem.at.text.trim()}</code>}
         </p>
       )}
       {result?.messages.map(({ level, text }, at) => (

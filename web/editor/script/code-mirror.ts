@@ -3,10 +3,17 @@ import {
   acceptCompletion,
   autocompletion,
   type CompletionContext,
+  moveCompletionSelection,
   startCompletion,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, indentMore } from "@codemirror/commands";
-import { bracketMatching, foldGutter, foldKeymap, syntaxHighlighting } from "@codemirror/language";
+import {
+  bracketMatching,
+  foldGutter,
+  foldKeymap,
+  indentOnInput,
+  syntaxHighlighting,
+} from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { openSearchPanel, search, searchKeymap } from "@codemirror/search";
 import { EditorState, Transaction } from "@codemirror/state";
@@ -19,6 +26,7 @@ import { complete } from "./completion.ts";
 import { fenceGuard } from "./fence-guard.ts";
 import { hangingIndent } from "./hanging-indent.ts";
 import { workflowLanguage } from "./language.ts";
+import { pythonIndent } from "./python-indent.ts";
 
 export type Options = {
   readonly parent: HTMLElement;
@@ -36,6 +44,11 @@ const HINT = 'load "data.csv"\nfilter price > 10\ngroup by city :: summarise pri
 /** A cell scrolls with the page, at whose foot the keys and the bar would cover the cursor. */
 const clearOfBars = EditorView.scrollMargins.of(() => ({ bottom: 110 }));
 
+/** The offer that was chosen with the arrow keys, or else the first. */
+function takeOffer(view: EditorView): boolean {
+  return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
+}
+
 export class CodeEditor {
   private readonly view: EditorView;
   private readonly endComposing: () => void;
@@ -48,11 +61,18 @@ export class CodeEditor {
       workflowLanguage(session.signatures),
       syntaxHighlighting(classHighlighter),
       EditorState.languageData.of(() => [{ autocomplete }]),
-      autocompletion({ icons: false, activateOnCompletion: ({ type }) => type === "option" }),
+      autocompletion({
+        icons: false,
+        // Else the Enter that ends a line would take an offer for its last word.
+        selectOnOpen: false,
+        activateOnCompletion: ({ type }) => type === "option",
+      }),
       bracketMatching(),
       search({ top: true }),
       EditorView.lineWrapping,
       hangingIndent,
+      pythonIndent,
+      indentOnInput(),
       EditorState.readOnly.of(!session.canEdit),
       EditorView.contentAttributes.of({ "aria-label": label, "tabindex": "0" }),
       // The script is undone by the notebook's own steps. A cell has steps that do not parse.
@@ -60,7 +80,7 @@ export class CodeEditor {
         ? [history(), clearOfBars, fenceGuard]
         : [lineNumbers(), foldGutter(), placeholder(HINT)],
       keymap.of([
-        { key: "Tab", run: acceptCompletion },
+        { key: "Tab", run: takeOffer },
         ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
         ...position ? historyKeymap : foldKeymap,
         ...searchKeymap,

@@ -19,6 +19,8 @@ const COMPARED =
 /** A dot after a name or a bracket: not that of a number, or of a spread. */
 const MEMBER = /(?:([\p{L}_$][\p{L}\p{N}_$]*)|[)\]])\s*\??\.$/u;
 const EXPRESSIONS = ["condition", "assignments", "expectations", "changes"];
+/** Any other fence, such as a chart's spec or a shell script, is offered only the columns. */
+const CODE_TAGS = /^(?:sql|js|javascript|ts|typescript|py|python)$/;
 const CODE_WORDS = ["print", "show", "files"];
 
 function offers(type: string, labels: Iterable<string>, print = (text: string) => text) {
@@ -125,6 +127,9 @@ async function codeOffers(tag: string, before: string, { session, scope, columns
   // Python's own completion has `input` and `print` already.
   const isNew = (name: string) => !isPython || !["input", "print"].includes(name);
   const names = ["input", ...scope.names.keys()].filter(isIdentifier).filter(isNew);
+  if (!CODE_TAGS.test(tag)) {
+    return columnOffers(columns, String);
+  }
   if (tag !== "sql") {
     const owner = MEMBER.exec(before.slice(-200));
     if (owner !== null) {
@@ -177,7 +182,7 @@ export async function complete(
   const place = { session, scope, columns: await columnsOf(session.chain.objects, scope.current) };
   if (isInCode) {
     const options = await codeOffers(tag, before.slice(0, before.length - word.length), place);
-    return word === "" && !explicit ? null : { from: pos - word.length, options };
+    return /^\d*$/.test(word) && !explicit ? null : { from: pos - word.length, options };
   }
   const { signature, rest } = commandIn(before, session.signatures);
   if (signature === undefined || rest === "") {
@@ -198,7 +203,9 @@ export async function complete(
   const typed = open || word;
   const options = await commandOffers(signature, rest.slice(0, rest.length - typed.length), place);
   if (mark === undefined) {
-    return { from: pos - word.length, options };
+    // A number may start a column's name or a value, but no function's.
+    const fitting = /^\d/.test(word) ? options.filter(({ type }) => type !== "function") : options;
+    return { from: pos - word.length, options: fitting };
   }
   const closing = text[pos] === mark ? "" : mark;
   const quoted = options.filter(({ type }) =>

@@ -3,14 +3,19 @@ import type { JSX } from "preact";
 import { Icon } from "../../controls/icon.tsx";
 import type { CodeEditor } from "./code-mirror.ts";
 
-const COMMAND_SIGNS = '" = :: ( ) , > < _ ` #';
-const SQL_SIGNS = `* ( ) , ' " = > < _ :`;
-const PYTHON_SIGNS = '( ) [ ] " : = _ { } , > < * #';
-const JS_SIGNS = '( ) => { } [ ] " = : , > < * ;';
+/** By the tag of the fence; the first that fits is taken. */
+const SIGNS: readonly (readonly [RegExp, string])[] = [
+  [/^$/, '" = :: ( ) , > < _ ` #'],
+  [/^sql$/, `* ( ) , ' " = > < _ :`],
+  [/^py/, '( ) [ ] " : = _ { } , > < * #'],
+  [/^(?:ba)?sh$/, `| > - $ / " ' = * & ( ) { }`],
+  [/^vega-lite$/, '" : { } , [ ]'],
+];
+
+const OTHER_SIGNS = '( ) => { } [ ] " = : , > < * ;';
 
 function signsFor(tag: string): string[] {
-  const code = tag === "sql" ? SQL_SIGNS : tag.startsWith("py") ? PYTHON_SIGNS : JS_SIGNS;
-  return (tag === "" ? COMMAND_SIGNS : code).split(" ");
+  return (SIGNS.find(([tags]) => tags.test(tag))?.[1] ?? OTHER_SIGNS).split(" ");
 }
 
 /** `tag` is that of the fence which the cursor is in, if it is in one. */
