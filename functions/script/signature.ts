@@ -127,6 +127,11 @@ export type Signature = {
    * option, written `name=value` anywhere. With no forms, the command has no verb.
    */
   readonly forms: readonly string[];
+  /**
+   * What the app calls the forms that it offers, in the order of offering. Without it, they are
+   * named after their words and parameters.
+   */
+  readonly formTitles?: { readonly [form: string]: string };
   /** The tags of the fences that hold its `code` parameter. */
   readonly fences?: readonly string[];
   /** Whether it reads the current value. Its parameters' types say which names and files it reads. */

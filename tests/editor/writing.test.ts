@@ -1,8 +1,18 @@
 import assert from "node:assert/strict";
+import { insertNewlineAndIndent } from "@codemirror/commands";
+import { EditorState } from "@codemirror/state";
 import * as fc from "fast-check";
 import { SIGNATURES } from "../../functions/commands/registry.ts";
-import { emptyForm, formOfCell, textOfForm } from "../../web/editor/forms/filled.ts";
+import {
+  choicesOf,
+  emptyForm,
+  fieldsOf,
+  formOfCell,
+  textOfForm,
+} from "../../web/editor/forms/filled.ts";
 import { changesBetween } from "../../web/editor/script/changes.ts";
+import { workflowLanguage } from "../../web/editor/script/language.ts";
+import { pythonIndent } from "../../web/editor/script/python-indent.ts";
 import { Work } from "../../web/editor/session/work.ts";
 import { cellOf, holds, parse } from "../support/drafts.ts";
 
@@ -15,6 +25,24 @@ Deno.test("every command's example opens in a form that gives its arguments back
       .map(({ cell }) => cell.text);
   });
   assert.deepEqual(formless, []);
+});
+
+Deno.test("each different form of a command is offered once, under a title of its own", () => {
+  for (const signature of SIGNATURES) {
+    const shapes = signature.forms.map((_, form) => fieldsOf(signature, form).toSorted().join());
+    const firsts = [...new Set(shapes)].map((shape) => shapes.indexOf(shape));
+    const choices = choicesOf(signature);
+    assert.deepEqual(choices.map(({ form }) => form).toSorted(), firsts.toSorted(), signature.name);
+    assert.equal(new Set(choices.map(({ title }) => title)).size, choices.length, signature.name);
+  }
+});
+
+Deno.test("a new code cell joins the workflow with its first key", () => {
+  const work = new Work(parse(""), SIGNATURES, () => {});
+  const sketch = work.write({ id: "new", after: null, content: "```sql\n\n```" });
+  assert.equal(work.text.value, "");
+  work.write({ ...sketch, content: "```sql\ns\n```" });
+  assert.equal(work.text.value, "```sql\ns\n```\n");
 });
 
 Deno.test("a form keeps comments and slide marks, and leaves out rows that are not filled in", () => {
@@ -74,4 +102,23 @@ Deno.test("the changes between two texts turn the one into the other", () => {
     { from: 1, to: 1, insert: "x" },
     { from: 7, to: 8, insert: "c" },
   ]);
+});
+
+Deno.test("a new line of Python stays in its block, until a statement ends that", () => {
+  const cases = [
+    ["for row in input:", "  "],
+    ["for row in input:  # each\n    n += 1", "    "],
+    ["if a:\n  if b:  # why", "    "],
+    ["n = 1  # note:", ""],
+    ["def f():\n  return [", "    "],
+    ["def f():\n  return 1", ""],
+  ];
+  for (const [code, indent] of cases) {
+    const doc = `\`\`\`python\n${code}\n\`\`\``;
+    const selection = { anchor: doc.length - 4 };
+    const extensions = [workflowLanguage(SIGNATURES), pythonIndent];
+    let state = EditorState.create({ doc, selection, extensions });
+    insertNewlineAndIndent({ state, dispatch: (transaction) => state = transaction.state });
+    assert.equal(state.doc.line(state.doc.lines - 1).text, indent, code);
+  }
 });

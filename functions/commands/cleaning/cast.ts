@@ -153,6 +153,7 @@ export const cast = defineCommand({
     },
   },
   forms: ["{types}", "{columns} into {type}"],
+  formTitles: { "{columns} into {type}": "One type", "{types}": "A type for each column" },
   takesInput: true,
   gives: "table",
   writes: "current",

@@ -138,6 +138,7 @@ export const impute = defineCommand({
     value: { type: "literal", optional: true, help: "A value to put in, instead of a guess." },
   },
   forms: ["by {by}", "[{columns}] [by {by}]"],
+  formTitles: { "[{columns}] [by {by}]": "Chosen columns", "by {by}": "All columns, by group" },
   takesInput: true,
   gives: "table",
   writes: "current",

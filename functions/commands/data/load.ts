@@ -106,6 +106,7 @@ export const load = defineCommand({
     },
   },
   forms: ["{file} {others}", "{file}"],
+  formTitles: { "{file}": "One file", "{file} {others}": "Several files" },
   pinned: { parameter: ["file", "others"], pattern: "^https?://" },
   takesInput: false,
   gives: "table",

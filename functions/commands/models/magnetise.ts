@@ -162,6 +162,7 @@ export const magnetise = defineCommand({
   version: 1,
   parameters: PARAMETERS,
   forms: ["{magnets}", ""],
+  formTitles: { "{magnets}": "Typed magnets", "": "Stored magnets" },
   takesInput: true,
   gives: "table",
   writes: "current",

@@ -52,6 +52,7 @@ export const prompt = defineCommand({
   version: 1,
   parameters: PARAMETERS,
   forms: ["{instructions}", ""],
+  formTitles: { "{instructions}": "With instructions", "": "Without" },
   pinned: { parameter: "overwrite", pattern: "" },
   takesInput: "optional",
   takesAsides: true,

@@ -129,6 +129,7 @@ export const append = defineCommand({
     name2: { type: "phrase", optional: true, help: "The stored text's heading: its name." },
   },
   forms: ["{names}", "table = {names}", "text = {names}", "name1 = {titled}"],
+  formTitles: { "{names}": "Tables or texts", "name1 = {titled}": "A text with a heading" },
   takesInput: true,
   takesAsides: true,
   gives: "table",

@@ -156,6 +156,13 @@ export const chunk = defineCommand({
     "{size} {assignments} [{keyword}]",
     "by {by} {assignments} [{keyword}]",
   ],
+  formTitles: {
+    "{size} [{keyword}]": "By size",
+    "by {by} [{keyword}]": "By a column",
+    "[{keyword}]": "All in one",
+    "{size} {assignments} [{keyword}]": "By size, with new columns",
+    "by {by} {assignments} [{keyword}]": "By a column, with new columns",
+  },
   takesInput: true,
   gives: "table",
   writes: "current",

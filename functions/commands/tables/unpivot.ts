@@ -85,6 +85,11 @@ export const unpivot = defineCommand({
     "keep {kept}",
     "{columns} [as {by} {show}]",
   ],
+  formTitles: {
+    "{columns} [as {by} {show}]": "Stack these",
+    "keep {kept}": "Stack the others",
+    "{kept} by {by} [show {show}]": "Stack the others, and name them",
+  },
   takesInput: true,
   gives: "table",
   writes: "current",

@@ -67,10 +67,24 @@ export function emptyForm({ name, forms, help }: Signature, signatures: Signatur
 }
 
 /** The words and parameters that tell a form from its command's others. */
-export function formLabel(form: string): string {
+function formLabel(form: string): string {
   const words = (text: string) =>
     text.match(/\w+/g)?.filter((word, at, all) => word !== all[at - 1]);
   return labelOf((words(form.replace(/\[.*\]/, "")) ?? words(form) ?? ["plain"]).join(" "));
+}
+
+/** The forms to choose from. Those with the same fields are only other spellings. */
+export function choicesOf(signature: Signature): { form: number; title: string }[] {
+  const { forms, formTitles } = signature;
+  if (formTitles !== undefined) {
+    return Object.entries(formTitles).map(([text, title]) => ({
+      form: forms.indexOf(text),
+      title,
+    }));
+  }
+  const shapes = forms.map((_, form) => fieldsOf(signature, form).toSorted().join());
+  return forms.map((text, form) => ({ form, title: formLabel(text) }))
+    .filter(({ form }) => shapes.indexOf(shapes[form]) === form);
 }
 
 /** Nothing for a cell that a form would not give back as it is. */

@@ -19,10 +19,10 @@ import { AssignmentsControl } from "./assignments-control.tsx";
 import { ConditionControl, MatchControl } from "./condition-controls.tsx";
 import type { Control, ControlProps } from "./control.ts";
 import {
+  choicesOf,
   emptyForm,
   fieldsOf,
   type Filled,
-  formLabel,
   isFilled,
   isRequired,
   isTyped,
@@ -137,9 +137,7 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
   }
   const offer = { ...scope, command, columns, otherColumns };
   const first = firstFields(signature, { ...opening, form });
-  // Forms with the same fields are only other spellings.
-  const shapes = signature.forms.map((_, index) => fieldsOf(signature, index).toSorted().join());
-  const forms = [...shapes.keys()].filter((index) => shapes.indexOf(shapes[index]) === index);
+  const forms = choicesOf(signature);
   const more = fields.filter((name) => !first.includes(name));
 
   const fieldOf = (name: string) => {
@@ -165,7 +163,7 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
     <div class="form">
       {forms.length > 1 && (
         <div class="chips" role="group" aria-label="Form">
-          {forms.map((index) => (
+          {forms.map(({ form: index, title }) => (
             <button
               key={index}
               type="button"
@@ -173,7 +171,7 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
               aria-pressed={index === form}
               onClick={() => onChange({ ...filled, form: index })}
             >
-              {formLabel(signature.forms[index])}
+              {title}
             </button>
           ))}
         </div>

@@ -50,10 +50,10 @@ export function SelectionControl(props: ControlProps<readonly SelectionItem[]>):
   return (
     <>
       <Pick
-        label="Keep or leave out"
-        value={excludes ? "Leave out these" : "Keep these"}
-        choices={["Keep these", "Leave out these"]}
-        onChange={(choice) => choose(chosen, choice !== "Keep these")}
+        label="Which columns"
+        value={excludes ? "All but these" : "These"}
+        choices={["These", "All but these"]}
+        onChange={(choice) => choose(chosen, choice !== "These")}
       />
       <Chips
         label={label}
@@ -104,14 +104,14 @@ export function KeyPairsControl(props: ControlProps<readonly KeyPair[]>): JSX.El
             label="Column here"
             value={left}
             choices={namesOf(offer.columns)}
-            none="Column here…"
+            none="Here…"
             onChange={(next) => set({ left: next, right: others.includes(next) ? next : right })}
           />
           <Pick
             label="Column there"
             value={right}
             choices={others}
-            none="Column there…"
+            none="There…"
             onChange={(next) =>
               set({ left, right: next })}
           />

@@ -14,6 +14,9 @@ export type Sketch = {
   readonly content: string | Filled;
 };
 
+/** It would parse, and a new code cell would fail before its first key. */
+const EMPTY_FENCE = /^```[\w-]+\n\s*```$/;
+
 /** The cell that a sketch describes, or else what it lacks. */
 export function cellOfSketch(
   content: Sketch["content"],
@@ -21,7 +24,7 @@ export function cellOfSketch(
 ): { cell?: Cell; problem?: string } {
   try {
     const text = typeof content === "string" ? content : textOfForm(content, signatures);
-    if (text.trim() === "") {
+    if (text.trim() === "" || EMPTY_FENCE.test(text)) {
       return { problem: "It is empty." };
     }
     return { cell: parseCell(text, signatures) };
