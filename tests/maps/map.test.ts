@@ -125,6 +125,8 @@ Deno.test("ranks put factors on the far left, on the far right, and above each o
   const { Start: first, "Health behaviour": last, ...others } = x;
   assert.ok(Object.values(others).every((place) => first < place && place < last), x);
   assert.equal(x.B, x.D);
+  const bare = await graphOf("map", "from,to\nHealth behaviour 99,A\n");
+  assert.deepEqual(each(bare.nodes, "rank"), [99, undefined]);
 });
 
 Deno.test("in every layout, boxes stay apart and each arrow ends at its effect", async () => {
@@ -141,6 +143,18 @@ Deno.test("in every layout, boxes stay apart and each arrow ends at its effect",
     const [there, back] = [edges[1].label, edges[3].label];
     assert.ok(Math.hypot(there[0] - back[0], there[1] - back[1]) > 10, layout);
   }
+});
+
+Deno.test("where arrows cross, their labels stay apart", async () => {
+  const pairs = [..."ABCDEF"].flatMap((from, at) =>
+    [..."ABCDEF".slice(at + 1)].map((to) => `${from},${to}`)
+  );
+  const { edges } = await layOut(await graphOf("map layout=circo", `from,to\n${pairs.join("\n")}`));
+  const labels = edges.map(({ label }) => label);
+  const gaps = labels.flatMap(([x, y], at) =>
+    labels.slice(at + 1).map((other) => Math.hypot(x - other[0], y - other[1]))
+  );
+  assert.ok(Math.min(...gaps) > 14, `${Math.min(...gaps)}`);
 });
 
 Deno.test("cairn run writes the last map as SVG or DOT, in which labels stay text", async () => {

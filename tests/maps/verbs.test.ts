@@ -129,6 +129,24 @@ Deno.test("filter top keeps ties, and ranks by sources or by links", async () =>
   }
 });
 
+Deno.test("repeat tries filter top at several sizes, on factors and on links", async () => {
+  // In this chain each bundle has a source fewer than the last, so n factors have n - 1 bundles.
+  const chain = Array.from(
+    { length: 13 },
+    (_, at) => Array.from({ length: 13 - at }, (_, source) => `f${at}>f${at + 1} S${source}`),
+  );
+  await assertTable(
+    "repeat :: filter top ((4 8 12)) ((factors link))\n" +
+      "group by filter_repeat_1 filter_repeat_2 :: summarise bundles=count_unique(from_label)\nsort bundles",
+    linksOf(chain.flat().join(", ")),
+    {
+      filter_repeat_1: ["4", "4", "8", "8", "12", "12"],
+      filter_repeat_2: ["factors", "link", "factors", "link", "factors", "link"],
+      bundles: [3, 4, 7, 8, 11, 12],
+    },
+  );
+});
+
 Deno.test("filter works out the bundles and counts that links lack, and does not keep them", async () => {
   const links = "A>B 1, A>B 2, B>C 1, B>C 1, B>C 2, C>D 2";
   for (
