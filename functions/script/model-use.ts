@@ -92,3 +92,6 @@ export function spentText({ calls, stored, inputTokens, outputTokens }: Usage): 
   const tokens = inputTokens === 0 ? "" : `, which used ${counted(inputTokens, "input token")}`;
   return `made ${counted(calls, "model call")}${tokens && tokens + output}${reuseText(stored)}`;
 }
+
+/** The code of the caveat on a model's quote that is not in its source. */
+export const UNLOCATED = "unlocated";

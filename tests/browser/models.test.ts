@@ -60,4 +60,19 @@ Deno.test("a prompt in the editor", async (test) => {
       "costly, so it runs when asked",
     );
   });
+
+  await step("a map says which of a model's quotes is not in the source", async () => {
+    model.reply = (
+      message,
+    ) => [{ from: "A", to: "B", quote: message.endsWith("c") ? "zzz" : message.at(-1) }];
+    await page.goto(
+      await site.shared('load "t.csv"\nprompt Code\nmap', { "t.csv": "text,n\na,1\nc,3\n" }),
+    );
+    await page.locator("main").evaluate((main) => main.scrollIntoView(false));
+    await button(page, "A → B").press("Enter");
+    await becomes(() => page.getByRole("list", { name: "Quotes" }).locator("li").allInnerTexts(), [
+      "a",
+      "zzz\n\nA model gave these words. They were not found in the source.",
+    ]);
+  });
 });

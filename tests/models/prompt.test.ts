@@ -200,6 +200,26 @@ Deno.test("prompt", async (test) => {
     assert.match(messages.at(-1), /Could not find 1 quote/);
   });
 
+  await step("a map marks a quote that was not found, after simplify too", async (run, user) => {
+    model.reply = () => [
+      { cause: "A", effect: "B", quote: "Rain came" },
+      { cause: "B", effect: "C", quote: "Invented" },
+    ];
+    for (
+      const [line, expected] of [
+        ["", [["Rain came", false], ["Invented", true]]],
+        ["simplify anchors=A, C type=paths", [["Rain came (...) Invented", true]]],
+        ["filter quote_end > mean(quote_end)", [["Rain came", undefined]]],
+        ["filter 1", [["Rain came", undefined]]],
+      ]
+    ) {
+      const { output, messages } = await run(`filter 1\nprompt Code\n${line}\nmap`, TWO);
+      const rows = await user.rows((await user.json("GET", `/objects/${output}`)).data);
+      assert.deepEqual(rows.map(({ quote, unlocated }) => [quote, unlocated]), expected);
+      assert.match(messages.join(), /have caveats, in .*"quote"/);
+    }
+  });
+
   await step("warns if a chunk leaves it open whose a quote is", async (run) => {
     const statements = csvOf(
       "statement_id,source_id,text",

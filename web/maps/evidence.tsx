@@ -39,6 +39,9 @@ function Quote({ row }: { row: Row }): JSX.Element {
   return (
     <li>
       {row.quote && <blockquote dir="auto">{row.quote}</blockquote>}
+      {row.unlocated && (
+        <p class="message warning">A model gave these words. They were not found in the source.</p>
+      )}
       <span class="quiet">{[...row.quote ? [] : ["No quote"], ...facts].join(" · ")}</span>
     </li>
   );

@@ -1,10 +1,14 @@
 /** What a link rests on: the words of its source, and whether they were glad. */
 import { counted } from "../../chain/counted.ts";
+import { UNLOCATED } from "../../script/model-use.ts";
 import { toNumeric, toText } from "../../table/convert.ts";
+import { groundsIn, restingOn } from "../../table/grounds.ts";
 import { loadColumn } from "../../table/scan.ts";
-import { bytesOf, findColumn, type Table } from "../../table/table.ts";
-import { textAt } from "../../table/vector.ts";
+import { bytesOf, type Column, columnInMemory, findColumn, type Table } from "../../table/table.ts";
+import { textAt, textVector } from "../../table/vector.ts";
 import type { Context } from "../command.ts";
+import { gatheredGrounds, type Gatherings } from "./counts.ts";
+import { firstColumn } from "./link-table.ts";
 
 function excerpt(text: string, start: number, end: number): string {
   const isSimple = !/[\u{10000}-\u{10ffff}]/u.test(text);
@@ -12,7 +16,7 @@ function excerpt(text: string, start: number, end: number): string {
 }
 
 /** A row's `quote`; else its span of `text`; else all of that. Nothing if there is neither column. */
-export async function quotesIn(
+async function quotesIn(
   table: Table,
   context: Context,
 ): Promise<((row: number) => string | null) | undefined> {
@@ -28,6 +32,37 @@ export async function quotesIn(
     return text !== null && start >= 0 && start < end ? excerpt(text, start, end) || text : text;
   }
   return (quotes ?? texts) && ((row) => (quotes && textAt(quotes, row)) ?? spanAt(row));
+}
+
+/**
+ * The column `quote`, with a value for each gathering of rows, and the caveats of their quotes.
+ * `isUnlocated` says whether a model gave some of those words, and the source does not have them.
+ */
+export async function gatheredQuotes(
+  table: Table,
+  gatherings: Gatherings,
+  context: Context,
+): Promise<{ column: Column; isUnlocated(at: number): boolean } | undefined> {
+  const quoteAt = await quotesIn(table, context);
+  const source = firstColumn(table, "quote", "text");
+  if (quoteAt === undefined || source === undefined) {
+    return undefined;
+  }
+  const texts = Array.from({ length: gatherings.count }, (_, at) => {
+    const quotes = [...gatherings.rowsOf(at)].flatMap((row) => quoteAt(row) ?? []);
+    return [...new Set(quotes)].join(" (...) ") || null;
+  });
+  const grounds = await groundsIn([source]);
+  // A caveat on a whole row may come from another row's quote.
+  const isLost = (row: number) =>
+    grounds.values.get(row)?.some(({ code, scope }) => code === UNLOCATED && scope === undefined);
+  return {
+    column: restingOn(
+      columnInMemory("quote", textVector(texts)),
+      gatheredGrounds(gatherings, grounds),
+    ),
+    isUnlocated: (at) => gatherings.rowsOf(at).some(isLost),
+  };
 }
 
 /** Each row's sentiment from -1 to 1, or NaN. Nothing if no row has one. */

@@ -6,11 +6,11 @@ import { takeRows } from "../../table/rows.ts";
 import { loadColumn } from "../../table/scan.ts";
 import { columnInMemory, columnNamed, findColumn, type Table } from "../../table/table.ts";
 import { plainAt } from "../../table/value-text.ts";
-import { textVector } from "../../table/vector.ts";
+import { vectorOf } from "../../table/vector.ts";
 import type { Context } from "../command.ts";
 import { COLOURS, sentimentColour } from "./colours.ts";
 import { bundleCounts, canCount } from "./counts.ts";
-import { meanAt, quotesIn } from "./evidence.ts";
+import { gatheredQuotes, meanAt } from "./evidence.ts";
 import { type Material, shortened } from "./map-factors.ts";
 
 const WIDTHS = { least: 1, most: 6, stated: 50 };
@@ -96,7 +96,13 @@ export async function evidenceOf(
     }),
   ];
   const taken = await takeRows({ ...table, columns }, rows, context);
-  const quoteAt = await quotesIn(table, context);
-  const quotes = quoteAt ? [columnInMemory("quote", textVector(Array.from(rows, quoteAt)))] : [];
-  return { ...taken, columns: [...taken.columns, ...quotes] };
+  const rowsOf = (at: number) => rows.subarray(at, at + 1);
+  const quotes = await gatheredQuotes(table, { count: rows.length, rowsOf }, context);
+  if (quotes === undefined) {
+    return taken;
+  }
+  // A reader must not take a model's invention for a source's words.
+  const lost = Array.from(rows, (_, at) => Number(quotes.isUnlocated(at)));
+  const marks = lost.includes(1) ? [columnInMemory("unlocated", vectorOf("boolean", lost))] : [];
+  return { ...taken, columns: [...taken.columns, quotes.column, ...marks] };
 }

@@ -5,7 +5,7 @@ import { columnInMemory } from "../../table/table.ts";
 import { textVector, vectorOf } from "../../table/vector.ts";
 import { type Context, defineCommand, gives } from "../command.ts";
 import { gather } from "./counts.ts";
-import { meanAt, quotesIn, sentimentsIn } from "./evidence.ts";
+import { gatheredQuotes, meanAt, sentimentsIn } from "./evidence.ts";
 import { SOME_LINKS } from "./examples.ts";
 import { groundsOf, numberTexts, readLinks, sourceColumn } from "./link-table.ts";
 import { ANYWHERE, factorsMatching, type Network, networkOf, PATH_TYPE, STEPS } from "./network.ts";
@@ -103,14 +103,13 @@ export const simplify = defineCommand({
       );
 
     const sentiments = await sentimentsIn(table, context);
-    const quoteAt = await quotesIn(table, context);
+    const rowsOf = (at: number) => Int32Array.from(shortcuts[at].path);
+    const quotes = await gatheredQuotes(table, { count: shortcuts.length, rowsOf }, context);
     const texts = (name: string, textOf: (shortcut: Shortcut) => string | null) =>
       columnInMemory(name, textVector(shortcuts.map(textOf)));
     const means = shortcuts.map(({ lasts }) => sentiments ? meanAt(sentiments, lasts) : null);
     const lasts = Int32Array.from(shortcuts, ({ lasts }) => lasts[0]);
     const named = { rows: table.rows, columns: source ? [{ ...source, name: "source_id" }] : [] };
-    const quotesOf = ({ path }: Shortcut) =>
-      [...new Set(path.flatMap((row) => quoteAt?.(row) ?? []))].join(" (...) ") || null;
     const columns = [
       texts("from_label", causeOf),
       texts("to_label", effectOf),
@@ -120,7 +119,7 @@ export const simplify = defineCommand({
         "path",
         (one) => [causeOf(one), ...one.path.map((row) => labels[to[row]])].join(" >> "),
       ),
-      ...quoteAt ? [texts("quote", quotesOf)] : [],
+      ...quotes ? [quotes.column] : [],
     ];
     const sentiment = table.columns.filter(({ name }) => name.toLowerCase() === "sentiment");
     const made = { rows: shortcuts.length, columns };

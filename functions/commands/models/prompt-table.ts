@@ -3,7 +3,7 @@ import type { Caveat } from "../../chain/artifacts.ts";
 import type { Json } from "../../chain/canonical.ts";
 import { counted } from "../../chain/counted.ts";
 import { ProblemError } from "../../chain/problem.ts";
-import { NO_ANSWER } from "../../script/model-use.ts";
+import { NO_ANSWER, UNLOCATED } from "../../script/model-use.ts";
 import { groundsIn, restingOn } from "../../table/grounds.ts";
 import { takeRows } from "../../table/rows.ts";
 import { loadColumn } from "../../table/scan.ts";
@@ -31,8 +31,8 @@ const WHOLE_NUMBER = /^(?:0|[1-9]\d{0,14})$/;
 
 const QUOTE_COLUMNS = ["original_quote", "quote_start", "quote_end"];
 
-const UNLOCATED: readonly Caveat[] = [
-  { code: "unlocated", message: "The model's quote is not in the text that it was given." },
+const NOT_FOUND: readonly Caveat[] = [
+  { code: UNLOCATED, message: "The model's quote is not in the text that it was given." },
 ];
 
 const isStatementId = ({ name }: Column) => name === "statement_id";
@@ -106,7 +106,7 @@ function answerColumns(lines: readonly Line[], hasSource: boolean): Column[] {
       caveats: failures || more ? new Map([...failures ?? [], ...more ?? []]) : undefined,
     });
   const isLocated = hasSource && names.has("quote");
-  const lost = caveatsOn(lines, (line) => quoteOf(line) && !line.place ? UNLOCATED : undefined);
+  const lost = caveatsOn(lines, (line) => quoteOf(line) && !line.place ? NOT_FOUND : undefined);
   const own = ["iteration", "instruction", "original_text", ...isLocated ? QUOTE_COLUMNS : []];
   const given = [...names.size > 0 ? names : [ANSWER]].map((name) =>
     isLocated && name === "quote"
