@@ -20,7 +20,7 @@ import {
 } from "./objects.ts";
 import type { Problem } from "./problem.ts";
 import { suggest } from "./suggest.ts";
-import { hindranceAmong, keysOf, lastInTurn } from "./turns.ts";
+import { hindranceAmong, keysOf, lastInTurn, twinsOf } from "./turns.ts";
 
 export type Status =
   | "done"
@@ -150,9 +150,11 @@ function settleStep(
   )
     .map(({ role }) => sources.get(role)?.maker);
   const above = keysOf(states, steps.filter((step) => after ? makers.includes(step) : checks));
+  const twins = checks ? 0 : twinsOf(entry.cell, states, steps);
+  const added = { ...above.length > 0 && { above }, ...twins > 0 && { twins } };
   const recipe: Recipe = (entry) => {
     const own = knowledge.recipe(entry);
-    return own && above.length > 0 ? { ...own, args: { ...own.args, above } } : own;
+    return own && above.length + twins > 0 ? { ...own, args: { ...own.args, ...added } } : own;
   };
   const outcome = settle(entry, sources, { ...knowledge, recipe });
   // Order alone is in no key, so a step that has its result does not wait.

@@ -1,6 +1,6 @@
 /** The order of host steps. Each function takes some of them, as indexes into the states so far. */
-import type { Hash } from "./hash.ts";
-import type { Turn } from "./objects.ts";
+import { type Hash, hashObject } from "./hash.ts";
+import type { Cell, Turn } from "./objects.ts";
 import type { CellState } from "./states.ts";
 
 type Hindrance = { readonly status: "waiting" | "blocked"; readonly cause?: number };
@@ -35,4 +35,22 @@ export function lastInTurn(
   const start = steps.findLastIndex((step) => states[step].entry.cell.turn?.after === undefined);
   const recent = steps.slice(Math.max(0, start));
   return recent.filter((step) => !recent.some((other) => states[other].needs.includes(step)));
+}
+
+const wordings = new WeakMap<Cell, Hash>();
+
+function wordingOf(cell: Cell): Hash {
+  const wording = wordings.get(cell) ?? hashObject({ command: cell.command, args: cell.args });
+  wordings.set(cell, wording);
+  return wording;
+}
+
+/** How many of them say what this cell says. A step that is written twice acts twice. */
+export function twinsOf(
+  cell: Cell,
+  states: readonly CellState[],
+  steps: readonly number[],
+): number {
+  const wording = wordingOf(cell);
+  return steps.filter((step) => wordingOf(states[step].entry.cell) === wording).length;
 }

@@ -95,10 +95,12 @@ export async function answerSteps(request: StepsRequest, asker: Asker): Promise<
     new Map(request.settings),
   );
 
+  // The host steps of a call that is written twice act twice.
+  const within = [action.args.within, action.args.twins].filter((part) => part !== undefined);
   // The steps' versions and set-up are those in the action, which is what its key covers.
   const recipe: Recipe = ({ id, cell }) => ({
     version: steps[Number(id)]?.version ?? 0,
-    args: cell.args,
+    args: cell.turn && within.length > 0 ? { ...cell.args, within } : cell.args,
   });
   let ended = 0;
   const { states } = await runRecovering(services, workflow.owner, draft, {

@@ -162,3 +162,19 @@ Deno.test("a called workflow's steps run too", async () => {
   await book.ok("run", book.file);
   assert.equal(book.trace().join(), "first,one,two,last");
 });
+
+Deno.test("a step that is written twice acts twice, also over rows and in a call", async () => {
+  const once = `${step("restart")}load "t.csv"\nfilter 1\n${step("$h", "each")}call "o.cairn"\n`;
+  const called = step("called").replaceAll("~~~", "```");
+  using book = runbook(`verify true\n${once}${once}`, { ...HOSTS, "o.cairn": called });
+  await book.ok("run", book.file);
+  assert.equal(book.trace().join(), "restart,a,called,restart,a,called");
+  await book.ok("run", book.file);
+  await book.ok("verify", book.file);
+  assert.deepEqual(book.trace(), []);
+});
+
+Deno.test("a step over rows says why it has no table", async () => {
+  using book = runbook(`load "t.csv"\n${step("build")}${step("$h", "each")}`, HOSTS);
+  assert.match((await book.run()).cells[2].error, /current value is a text.*recall it/);
+});

@@ -133,7 +133,13 @@ async function collected(
 
 export async function runOverRows(step: Invocation, context: Context): Promise<Products> {
   const { args } = step;
-  const hasTable = goesOverRows(args) || context.inputs[INPUT]?.kind === "table";
+  const hasTable = context.inputs[INPUT]?.kind === "table";
+  if (goesOverRows(args) && !hasTable) {
+    throw new ProblemError(
+      `This step goes over rows, but the current value is a ${context.inputs[INPUT]?.kind}.`,
+      { mend: "A step above may have printed it. Then store the table, and recall it here." },
+    );
+  }
   const table = hasTable ? await context.table() : ONE_ROW;
   const source = goesOverRows(args) ? table : ONE_ROW;
   if (source.rows > MOST_ROWS) {
