@@ -5,7 +5,7 @@ import { ProblemError } from "../chain/problem.ts";
 import { namesIn } from "./expression.ts";
 import { parseExpression } from "./expression-parser.ts";
 import { goesOverRows, listIn, NO_STEP } from "./host-options.ts";
-import { fileRole, nameRole } from "./roles.ts";
+import { asideRole, fileRole, nameRole } from "./roles.ts";
 import type { Invocation } from "./signature.ts";
 
 /** The one step that a server executes itself, and that a runner therefore leaves alone. */
@@ -103,8 +103,16 @@ export function readsOfHostStep(invocation: Invocation): Read[] {
     ...namesInCondition(args),
     ...files.map((file) => file.slice(0, -".csv".length)).filter((name) => name !== INPUT),
   ]);
+  // `print` hands its table on, and its text stands beside that.
+  const printed = files.filter((file) => file.endsWith(".txt")).map((file): Read => {
+    const name = file.slice(0, -".txt".length);
+    return name === INPUT
+      ? { role: asideRole(), from: "aside" }
+      : { role: asideRole(name), from: "aside", name };
+  });
   return [
     ...readOfCurrent(invocation, files),
+    ...printed,
     ...after.map((name): Read => ({ role: nameRole(name), from: "name", name })),
     ...[...mentioned].filter((name) => !after.includes(name))
       .map((name): Read => ({ role: nameRole(name), from: "mention", name })),

@@ -9,7 +9,7 @@ import { nameIn } from "./passage-syntax.ts";
 import { requireSoundOptions } from "./host-options.ts";
 import { isHostStep, readsOfHostStep, turnOf, writesOfHostStep } from "./host-wiring.ts";
 import { bareAssignments, wordsInPython } from "./python-assignments.ts";
-import { fileRole, nameRole } from "./roles.ts";
+import { asideRole, fileRole, nameRole } from "./roles.ts";
 import { type Needs, needsOf, partOf, type Setup } from "./setup.ts";
 import {
   argumentAs,
@@ -21,9 +21,7 @@ import {
 } from "./signature.ts";
 import { wiringOfSteps } from "./step-wiring.ts";
 
-export { fileRole, nameRole };
-
-export const asideRole = (name?: string): string => name === undefined ? "aside" : `aside:${name}`;
+export { asideRole, fileRole, nameRole };
 
 type Argument = { readonly name: string; readonly type: ParameterType; readonly value: Json };
 

@@ -162,6 +162,10 @@ tier=all
     ["[2001:db8::1]", "db", "own", null, null],
     ["[2001:db8::1]", "db", "own", null, null],
   ]);
+  for (const [mark, encoding] of [["\ufeff", "utf8"], ["\ufeff", "utf16le"], ["", "latin1"]]) {
+    const i = Buffer.from(`${mark}[web]\r\nh note=café\r\n`, encoding);
+    assert.equal((await (await run('inventory "i" group=web', { i })).rows())[0].note, "café");
+  }
   const names = (await rowsOf('inventory "i" group=prod')).map(({ name }) => name);
   assert.deepEqual(names, ["web08", "web10"]);
   for (

@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { execFileSync } from "node:child_process";
+import process from "node:process";
 import * as fc from "fast-check";
 import { readSecrets, sealSecrets } from "../../functions/hosts/steps/secrets-file.ts";
 import { Redaction } from "../../functions/hosts/steps/redaction.ts";
+import { ROOT } from "../support/folders.ts";
 import { serve } from "../support/served.ts";
 import { runbook } from "../support/steps.ts";
 
@@ -72,9 +75,8 @@ Deno.test("a missing secret or a wrong key stops the step, whatever on_fail= say
   assert.match((await book.run()).cells[0].error, /has no secret DB_PASSWORD/);
   book.write("secrets.age", SEALED);
   assert.match((await book.run()).cells[0].error, /no key for the file/);
-  const { subcommand } = await import("../../scripts/cli/secrets.ts");
-  await subcommand(["key", book.at("other")], {});
-  await assert.rejects(subcommand(["key", book.at("other")], {}), /never replaced/);
+  await book.ok("secrets", "key", book.at("other"));
+  assert.match((await book.call("secrets", "key", book.at("other"))).stderr, /never replaced/);
   variables.CAIRN_SECRETS_KEY = book.at("other");
   assert.match((await book.run()).cells[0].error, /the key is wrong/);
 
@@ -98,4 +100,26 @@ Deno.test("a secret is found wherever the output is cut", () => {
     assert.equal(Buffer.concat([...pieces, end()]).toString(), expected);
   });
   fc.assert(property, { seed: 8 });
+});
+
+Deno.test("cairn secrets adds to a file that age wrote, and never replaces one it cannot open", async () => {
+  const variables = {};
+  using book = runbook("", { "secrets.age": SEALED, key: KEY }, variables);
+  variables.CAIRN_SECRETS = book.at("secrets.age");
+  variables.CAIRN_SECRETS_KEY = book.at("key");
+  execFileSync(process.execPath, ["run", "-A", "scripts/cairn.ts", "secrets", "set", "NEW"], {
+    cwd: ROOT,
+    env: { ...process.env, ...variables },
+    input: `a 'b' "c"\n`,
+    stdio: "pipe",
+  });
+  const secrets = await readSecrets(variables.CAIRN_SECRETS, variables);
+  assert.deepEqual([secrets.get("DB_PASSWORD"), secrets.get("NEW")], [PASSWORD, `a 'b' "c"`]);
+  await book.ok("secrets", "remove", "DB_PASSWORD");
+  assert.doesNotMatch(await book.ok("secrets", "list"), /DB_PASSWORD/);
+
+  const sealed = book.read("secrets.age");
+  await book.ok("secrets", "key", variables.CAIRN_SECRETS_KEY = book.at("other"));
+  assert.match((await book.call("secrets", "remove", "NEW")).stderr, /the key is wrong/);
+  assert.equal(book.read("secrets.age"), sealed);
 });

@@ -149,3 +149,17 @@ Deno.test("an imported workflow asks before its first host step", async () => {
   await book.ok("run", book.at("theirs.cairn"));
   assert.deepEqual(book.trace(), ["ran", "again"]);
 });
+
+Deno.test("what is not text is kept, and stays out of the log", async () => {
+  using book = runbook("~~~sh\nprintf 'a\\000b\\377\\n'\n~~~\n~~~sh\nod -An -tx1 input.txt\n~~~");
+  const { stdout, stderr } = await book.run();
+  assert.deepEqual([stdout.trim(), stderr.includes("\0")], ["61 00 62 ff 0a", false]);
+});
+
+Deno.test("a script is given the stored tables and the printed texts that it names", async () => {
+  using book = runbook(
+    `load "t.csv"\nprint hello\nstore first\nprint again\n~~~sh\ncat first.txt input.txt first.csv\n~~~`,
+    { "t.csv": "n\n1\n" },
+  );
+  assert.equal((await book.run()).stdout, "helloagainn\n1\n");
+});

@@ -1,7 +1,8 @@
 import { counted } from "../../chain/counted.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import { suggest } from "../../chain/suggest.ts";
-import { wholeOf } from "../../formats/source.ts";
+import { decodeUtf8, withText } from "../../formats/charset.ts";
+import { joinBytes } from "../../formats/source.ts";
 import { tableInMemory } from "../../table/table.ts";
 import { vectorOf } from "../../table/vector.ts";
 import { defineCommand, gives } from "../command.ts";
@@ -37,7 +38,15 @@ export const inventory = defineCommand({
     needs: "an inventory",
   },
   async run({ file, group = "all" }, context) {
-    const text = new TextDecoder().decode(await wholeOf(await context.file(file), context));
+    const stored = await context.file(file);
+    context.reserve(4 * stored.size);
+    const text = await withText(stored, undefined, async (source, encoding) => {
+      const decoded = decodeUtf8(joinBytes(await Array.fromAsync(source.open())));
+      if (encoding !== "utf-8") {
+        context.tell({ level: "warning", text: `It is not UTF-8, and was read as ${encoding}.` });
+      }
+      return decoded;
+    });
     const { hosts: all, groups } = readInventory(text);
     if (!groups.includes(group)) {
       throw new ProblemError(`The inventory has no group "${group}".`, {

@@ -5,7 +5,7 @@ import type { Artifact } from "../../chain/states.ts";
 import { readObject } from "../../chain/store.ts";
 import { durationIn, listIn, statusesIn } from "../../script/host-options.ts";
 import { inputFilesOf, valueFilesOf, variablesOf } from "../../script/host-wiring.ts";
-import { fileRole, nameRole } from "../../script/roles.ts";
+import { asideRole, fileRole, nameRole } from "../../script/roles.ts";
 import type { Invocation } from "../../script/signature.ts";
 import type { Context } from "../command.ts";
 import { EDITS, SCRIPT_LANGUAGES, type StepRequest, type Work } from "./requests.ts";
@@ -86,9 +86,10 @@ function filesFor(step: Invocation, { inputs }: Context): Record<string, Artifac
   }
   for (const file of valueFilesOf(step)) {
     const name = file.slice(0, -".csv".length);
-    const given = inputs[name === INPUT ? INPUT : nameRole(name)];
+    const roles = name === INPUT ? [INPUT, asideRole()] : [nameRole(name), asideRole(name)];
     const kinds = file.endsWith(".csv") ? ["table"] : ["text", "file", "value"];
-    if (kinds.includes(given?.kind)) {
+    const given = roles.map((role) => inputs[role]).find((one) => kinds.includes(one?.kind));
+    if (given !== undefined) {
       files.set(file, given);
     }
   }

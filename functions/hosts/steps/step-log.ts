@@ -20,10 +20,16 @@ export class StepLog {
   /** All of stdout goes to `spool`, a file. */
   constructor(redaction: Redaction, show: (line: string) => void, spool: string, isQuiet: boolean) {
     let room = isQuiet ? 0 : MOST_CHARACTERS;
-    this.stdout = channel(redaction, (bytes) => appendFileSync(spool, bytes), (lines) => {
-      this.printed = (this.printed + lines).slice(-PRINTED_CHARACTERS);
+    // The bytes of an archive or an image would garble a terminal.
+    let isText = true;
+    const keep = (bytes: Buffer) => {
+      isText &&= !bytes.includes(0);
+      appendFileSync(spool, bytes);
+    };
+    this.stdout = channel(redaction, keep, (lines) => {
+      this.printed = (this.printed + (isText ? lines : "")).slice(-PRINTED_CHARACTERS);
       if (room > 0) {
-        room -= lines.length;
+        room = isText ? room - lines.length : 0;
         linesOf(room > 0 ? lines : "The rest of stdout is kept, but not shown.").forEach(show);
       }
     });
