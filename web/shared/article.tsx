@@ -28,7 +28,7 @@ export async function copyLink(fragment = ""): Promise<void> {
 
 function SharedCell({ opened, index }: { opened: Opened; index: number }): JSX.Element {
   const { states, view } = opened;
-  const { entry: { id }, key } = states[index];
+  const { entry: { id, cell }, key } = states[index];
   const [showsHashes, setShowsHashes] = useState(false);
   const fetched = Object.hasOwn(view.fetched, id) && view.fetched[id];
   const items = [
@@ -40,7 +40,7 @@ function SharedCell({ opened, index }: { opened: Opened; index: number }): JSX.E
     <Cell states={states} index={index} menu={menu}>
       {fetched && (
         <time class="status" dateTime={fetched}>
-          Fetched {ageText(fetched)}, on {timeText(fetched)}
+          {cell.turn ? "Ran" : "Fetched"} {ageText(fetched)}, on {timeText(fetched)}
         </time>
       )}
       {showsHashes && <HashesSheet state={states[index]} onClose={() => setShowsHashes(false)} />}

@@ -1,6 +1,7 @@
 /** The open questions of a `wait for approval` cell. A run at a terminal may be the one that asks. */
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import type { Result } from "../../../functions/chain/objects.ts";
 import type { CellState } from "../../../functions/chain/states.ts";
 import type { OpenApproval } from "../../../functions/routes/approvals.ts";
 import { APPROVAL, isHostStep } from "../../../functions/script/host-wiring.ts";
@@ -29,7 +30,7 @@ function isOwn(approval: OpenApproval, { states, index }: Props): boolean {
 }
 
 function Questions(props: Props): JSX.Element {
-  const { workflow, sync, canEdit } = useSession();
+  const { workflow, sync, runs, canEdit } = useSession();
   const path = `/workflows/${workflow.value.id}/approvals`;
   const [looks, setLooks] = useState(0);
   const lookAgain = () => setLooks((count) => count + 1);
@@ -43,6 +44,8 @@ function Questions(props: Props): JSX.Element {
   async function decide(key: string, approved: boolean): Promise<void> {
     await sendJson("PUT", `${path}/${key}`, { approved }).catch(toastError);
     lookAgain();
+    const result = getJson<Result>(`/results/${key}?workflow=${workflow.value.id}`);
+    runs.settle(key, await result.catch(() => undefined));
     await sync.refresh();
   }
 

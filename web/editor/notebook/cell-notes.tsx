@@ -37,7 +37,7 @@ export function CellNotes({ entry, isDone }: { entry: Entry; isDone: boolean }):
     <>
       {isDone && fetched && (
         <p class="message">
-          {cell.command === "prompt" ? "Answered" : "Fetched"}{" "}
+          {cell.command === "prompt" ? "Answered" : cell.turn ? "Ran" : "Fetched"}{" "}
           <time dateTime={fetched}>{ageText(fetched)}</time>.
         </p>
       )}

@@ -101,6 +101,14 @@ export class Runs {
     this.version.value++;
   }
 
+  /** For a cell that has ended unseen. Below an effect, the server's view would not tell of it. */
+  settle(key: Hash, result?: Result): void {
+    this.witnessed.delete(key);
+    this.attempts.delete(key);
+    result && this.results.set(key, result);
+    this.version.value++;
+  }
+
   /** Why a cell does not run on an edit, if it does not. */
   restraintOf(entry: Entry): "effect" | "costly" | "frozen" | undefined {
     const { cell, frozen } = entry;
