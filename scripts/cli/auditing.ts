@@ -1,6 +1,7 @@
 /** What `sh` and `shell` share. */
 import { fstatSync } from "node:fs";
 import process from "node:process";
+import { isatty } from "node:tty";
 import type { AuditOptions } from "../../functions/hosts/audit/audit.ts";
 import type { Streams } from "../../functions/hosts/audit/bash.ts";
 import { type Ledger, withLedger } from "../../functions/hosts/ledger/ledger.ts";
@@ -15,7 +16,8 @@ export type Auditing = Streams & Pick<AuditOptions, "largestCopy" | "tell" | "sh
 
 function streams(): Streams {
   const input = fstatSync(0);
-  const stdin = input.isFIFO() || (input.isFile() && input.size > 0) ? "data" : "other";
+  const isData = input.isFIFO() || (input.isFile() && input.size > 0);
+  const stdin = isData ? "data" : isatty(0) ? "terminal" : "other";
   return process.stdout.isTTY ? { stdin } : { stdin, print };
 }
 

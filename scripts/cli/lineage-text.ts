@@ -1,4 +1,4 @@
-import { type Lineage, STATES } from "../../functions/hosts/audit/lineage.ts";
+import { type Lineage, STATES, warningsOf } from "../../functions/hosts/audit/lineage.ts";
 import type { FileVersion } from "../../functions/hosts/ledger/ledger.ts";
 import { shownFrom } from "../../functions/hosts/ledger/paths.ts";
 import { painted } from "./terminal.ts";
@@ -20,7 +20,7 @@ export function lineageText({ folder, state, steps, sources }: Lineage): string 
       painted(`  ${time}, ${(step.ms / 1000).toFixed(2)} s, by ${step.user}${place}`, "dim"),
       ...listed("  read ", step.inputs),
       ...listed("  wrote", step.outputs),
-      ...step.doubt ? [painted(`  It may have read more: ${step.doubt}.`, "yellow")] : [],
+      ...warningsOf(step).map((warning) => painted(`  ${warning}`, "yellow")),
     ];
   });
   const warning = STATES[state] ? [painted(STATES[state], "yellow")] : [];

@@ -124,14 +124,19 @@ class Shell {
   private async run(line: string, signal: AbortSignal): Promise<void> {
     const { auditing, folder, environment } = this;
     const command = line.replace(/^[!>]\s*/, "");
-    const { isPlain, setsState } = mannerOf(command);
+    const { isPlain, setsState, inVain } = mannerOf(command, environment);
+    if (inVain !== undefined) {
+      auditing.tell(`warning: What ${inVain} sets lasts only to the end of its line.`);
+    }
     const state = join(auditing.warden.folder, "state");
     const leave = `{ printf '%s\\0' "$(pwd -P)"; command -p env -0; } >${quoted(state)}`;
-    const prelude = setsState ? `trap ${quoted(leave)} EXIT; set -a; ` : "";
+    const readsCode = command.includes("$?");
+    const prelude = (setsState ? `trap ${quoted(leave)} EXIT; set -a; ` : "") +
+      (readsCode ? `(exit ${this.code}); ` : "");
     const options = { ...auditing, command, folder, environment, signal, prelude };
     this.code = line.startsWith("!") || (isPlain && !line.startsWith(">"))
       ? (await runInBash(options)).code
-      : await audit({ ...options, isForced: setsState });
+      : await audit({ ...options, isForced: setsState || readsCode });
     if (existsSync(state)) {
       const [place, ...entries] = readFileSync(state, "utf8").split("\0").slice(0, -1);
       rmSync(state);

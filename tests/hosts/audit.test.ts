@@ -61,11 +61,61 @@ Deno.test("a command's files are found however they are written, and nothing is 
   }
   look("cat <(touch made) > made");
   assert.equal(project.has("made"), false);
-  assert.deepEqual(
-    ["sort > x", "cat - a.txt", "sort a.txt | uniq", "sort < a.txt", "echo > x"]
-      .map((command) => mayReadStdin(look(command).phrases)),
-    [true, true, false, false, false],
-  );
+  const readers = {
+    "sort > x": "data terminal",
+    "cat - a.txt": "data terminal",
+    "awk -f run.sh": "data terminal",
+    "./run.sh > x": "data",
+    "bash -e run.sh": "data",
+    "sh run.sh a.txt": "",
+    "python3 -c \"open('a.txt')\"": "",
+    "sort -f a.txt | uniq": "",
+    "sort < a.txt": "",
+    "echo > x": "",
+  };
+  for (const [command, expected] of Object.entries(readers)) {
+    const read = ["data", "terminal"].filter((one) => mayReadStdin(look(command).phrases, one));
+    assert.equal(read.join(" "), expected, command);
+  }
+});
+
+Deno.test("a program that finds its own inputs is not skipped once they have changed", async () => {
+  const cases = {
+    "ls > out": "b\n",
+    "grep -rhI --exclude=out new > out": "new\n",
+    "find -size +0 -name '?' > out": "./b\n",
+    "make -sB": "new\n",
+    "cat in/* > out": "new\n",
+  };
+  for (const [command, expected] of Object.entries(cases)) {
+    using project = projectWith({ a: "new?", Makefile: "out:\n\tcat ? > out\n", "in/.keep": "" });
+    const writeLatin1 = (text) =>
+      project.start(["sh", "-c", `echo ${text} > "in/$(printf '\\351')"`]);
+    await (command.includes("in/") && writeLatin1("old"));
+    await project.sh(command);
+    project.write("b", "new\n");
+    await (command.includes("in/") && writeLatin1("new"));
+    assert.equal((await project.sh(command)).did, "ran", command);
+    assert.ok(project.read("out").includes(expected), command);
+  }
+});
+
+Deno.test("a pipeline that failed in part passes its exit code on, and is not skipped", async () => {
+  using project = projectWith({ tool: 'echo half; [ -e "$RAN.go" ] || exit 9; echo whole' });
+  const command = "sh tool | sort > out";
+  const first = await project.sh(command);
+  assert.deepEqual([first.code, project.read("out")], [0, "half\n"]);
+  assert.match(first.told, /Part of the pipeline exited with 9/);
+  assert.match(await reportOf(await project.why("out")), /pipeline exited with 9/);
+  project.aside.write("ran.go", "");
+  assert.equal((await project.sh(command)).did, "ran");
+  assert.deepEqual([(await project.sh(command)).did, project.read("out")], [
+    "skipped",
+    "half\nwhole\n",
+  ]);
+  await project.sh("yes | head -n1 > one");
+  assert.equal((await project.sh("yes | head -n1 > one")).did, "skipped");
+  assert.equal((await project.sh("true | (exit 4)")).code, 4);
 });
 
 Deno.test("a command is skipped only while it, its inputs and its outputs are unchanged", async () => {
@@ -250,6 +300,15 @@ Deno.test("cairn shell keeps cd and variables, and its records move with the fol
     "for f in a; do\n  cat $f; echo $N\ndone > b",
     "!cp b plain",
     "cat <<EOF > c\n$N\nEOF",
+    "say() { echo old; }",
+    "say > d",
+    "say() { echo new; }",
+    "say > d",
+    "(exit 3)",
+    "echo $? >> d",
+    'eval "export M=8"',
+    "echo $M >> d",
+    "umask 077",
     "why plain",
     "why b",
     "(exit 5)",
@@ -264,6 +323,8 @@ Deno.test("cairn shell keeps cd and variables, and its records move with the fol
     "1\n7\n",
     "7\n",
   ]);
+  assert.equal(project.read("one/sub/d"), "new\n3\n8\n");
+  assert.match(told, /What umask sets lasts only/);
   assert.match(told, /No recorded command wrote "plain"/);
   assert.match(out, /read {2}a\n {2}wrote b\nSources: a\n$/);
 

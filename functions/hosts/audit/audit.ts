@@ -51,8 +51,9 @@ class Audit {
     this.options = options;
     this.turn = turn;
     this.inputs = new Inputs(options.ledger, options);
-    if (options.stdin === "data" && mayReadStdin(this.inputs.phrases)) {
-      this.inputs.doubt ??= "it may read what is piped in";
+    const { stdin } = options;
+    if ((stdin === "data" || stdin === "terminal") && mayReadStdin(this.inputs.phrases, stdin)) {
+      this.inputs.doubt ??= `it may read what is ${stdin === "data" ? "piped in" : "typed"}`;
     }
   }
 
@@ -115,7 +116,7 @@ class Audit {
       );
     }
     showStatus("");
-    const { code, printed = printsNothing(command) ? [] : undefined } = signal.aborted
+    const { code, hiddenCode, printed = printsNothing(command) ? [] : undefined } = signal.aborted
       ? { code: INTERRUPTED }
       : await runInBash(this.options);
     if (code !== 0 || signal.aborted) {
@@ -152,6 +153,7 @@ class Audit {
       values: inputs.values,
       beside,
       doubt: inputs.doubt ?? after.doubt,
+      hiddenCode,
     };
     const onStore = (path: string) => showStatus(`Storing ${this.shown(path)}…`);
     const work = { written, removed, printed, largestCopy, onStore };
@@ -160,6 +162,9 @@ class Audit {
       const old = (await runsOf(ledger.catalog, subject, RUNS_KEPT)).slice(RUNS_KEPT - 1);
       await turn.end({ status: "ran" }, [...statements, ...releaseCopies(ledger.catalog, old)]);
       tell(`Recorded ${this.listed([...changed])}.`);
+      if (hiddenCode !== undefined) {
+        tell(`warning: Part of the pipeline exited with ${hiddenCode}, so it will not be skipped.`);
+      }
     } catch (error) {
       if (!(error instanceof ProblemError)) {
         throw error;

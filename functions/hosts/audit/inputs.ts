@@ -4,7 +4,7 @@ import type { Hash } from "../../chain/hash.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { foldersUp, isWithin } from "../ledger/paths.ts";
-import { type Mention, mentionsIn, programsIn } from "./mentions.ts";
+import { doubtIn, type Mention, mentionsIn, programsIn } from "./mentions.ts";
 import { type Environment, type Phrase, rehearse } from "./rehearsal.ts";
 import { MOST_FILES, pathsUnder, quietStat } from "./survey.ts";
 
@@ -32,7 +32,7 @@ export class Inputs {
     this.phrases = phrases;
     this.mentions = mentionsIn(phrases);
     this.variables = variables;
-    this.doubt = doubt;
+    this.doubt = doubt ?? doubtIn(phrases, environment);
     if (variables.length > 0) {
       this.values = digest(JSON.stringify(variables.map((name) => [name, environment[name]])));
     }

@@ -21,6 +21,8 @@ export type Step = Pick<AttemptRow, "id" | "user" | "host" | "startedAt"> & {
   readonly outputs: readonly FileVersion[];
   /** Why it may have read more. */
   readonly doubt?: string;
+  /** The exit code of a part of its pipeline that failed. */
+  readonly hiddenCode?: number;
 };
 
 export type Lineage = {
@@ -39,6 +41,14 @@ export const STATES: Readonly<Record<Lineage["state"], string>> = {
   changed: "The file has been changed since, by nothing that was recorded.",
   gone: "The file has been removed since.",
 };
+
+/** What a reader should know before trusting a step. */
+export function warningsOf({ doubt, hiddenCode }: Step): string[] {
+  return [
+    ...doubt ? [`It may have read more: ${doubt}.`] : [],
+    ...hiddenCode ? [`Part of its pipeline exited with ${hiddenCode}.`] : [],
+  ];
+}
 
 /** A step whose inputs have yet to be followed, among the audited runs before `order`. */
 type Found = Step & { readonly order?: number };
@@ -63,9 +73,10 @@ class Tracer {
       return this.buildOf(path, hash);
     }
     if (!this.found.has(row.attempt.id)) {
-      const { command, folder, variables, doubt, ...run } = await readRun(this.ledger, row);
+      const run = await readRun(this.ledger, row);
+      const { command, folder, variables, doubt, hiddenCode } = run;
       const outputs = run.outputs.flatMap(({ path, hash }) => hash ? [{ path, hash }] : []);
-      const facts = { command, folder, variables, doubt, outputs, order: row.order };
+      const facts = { command, folder, variables, doubt, hiddenCode, outputs, order: row.order };
       this.note(row.attempt, run.inputs, facts);
     }
     return row.attempt.id;

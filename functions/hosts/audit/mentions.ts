@@ -19,6 +19,11 @@ const WRITES_ALL = /^(?:touch|tee|rm|rmdir)$/;
 const READS_NO_FOLDER = /^(?:jq|yq|tr|cut|awk|sed|sort|paste|echo|printf|mkdir|test|\[)$/;
 const IGNORES_STDIN =
   /^(?:echo|printf|date|seq|mkdir|touch|cp|mv|ln|rm|ls|find|curl|wget|sleep|true|false|test|\[|:|set|exit)$/;
+const FILTERS = /^(?:cat|tee|dd|read|sort|uniq|tr|cut|rev|sed|awk|grep|head|tail|wc|jq|base64)$/;
+const INTERPRETS = /^(?:(?:ba|da|z|k)?sh|python[\d.]*|perl|ruby|node|php|julia|Rscript)$/;
+/** These know best what is out of date, from files that no word names. */
+const FINDS_OWN_INPUTS =
+  /^(?:g?make|ninja|cmake|redo|redo-ifchange|cairn|snakemake|nextflow|cargo|go|npm|mvn|gradlew?|latexmk|git|hg|svn)$/;
 /** What lies between the names in a word such as `a.csv,b.csv` or `open('a.csv')`. */
 const SEPARATORS = /[\s"'`=,:;@()<>|&[\]{}]+/;
 const QUOTED = /"([^"\n]+)"|'([^'\n]+)'/g;
@@ -81,11 +86,26 @@ function* mentionsOfWords({ kind, folder, words }: Phrase): Generator<Mention> {
   }
 }
 
+/** Whether it goes through the current folder, for want of another place. */
+function readsOwnFolder({ kind, folder, words: [name = "", ...words] }: Phrase): boolean {
+  const program = kind === "program" || kind === "first" ? basename(name) : "";
+  const isRecursive = words.some((word) => /^(?:-[a-zA-Z]*[rR][a-zA-Z]*|--recursive)$/.test(word));
+  // In a pipeline, rg searches what it is given.
+  const searches = (program === "grep" && isRecursive) || (program === "rg" && kind === "first");
+  const operands = words.filter((word) => !word.startsWith("-"));
+  const places = program === "find" ? words.slice(0, 1) : operands.slice(searches ? 1 : 0);
+  return (searches || /^(?:ls|find|du|tree)$/.test(program)) &&
+    !places.some((word) => quietStat(resolve(folder, word)));
+}
+
 function mentionsOf(phrase: Phrase): Mention[] {
   const { kind, folder, words } = phrase;
   const mentions = kind === "<" || kind === ">" || kind === ">>"
     ? words.map((word) => ({ path: resolve(folder, word), use: REDIRECTIONS[kind] }))
     : [...mentionsOfWords(phrase)];
+  if (readsOwnFolder(phrase)) {
+    mentions.push({ path: folder, use: "read" });
+  }
   return mentions.filter(({ path }) => !isOfTheSystem(path));
 }
 
@@ -108,13 +128,48 @@ export function programsIn(phrases: readonly Phrase[], { PATH = "" }: Environmen
   return [...programs].flatMap(([name, path]) => path === undefined ? [] : [{ name, path }]);
 }
 
-/** Whether a program that has the command's stdin names it, or names no file to read instead. */
-export function mayReadStdin(phrases: readonly Phrase[]): boolean {
+/** The words that may name data: not the program, nor the script that it is to run. */
+function operandsOf({ words: [name = "", ...words] }: Phrase): string[] {
+  const program = basename(name);
+  const script = INTERPRETS.test(program)
+    ? words.findIndex((word) => !word.startsWith("-"))
+    : /^(?:awk|sed|grep|jq)$/.test(program) && words.includes("-f")
+    ? words.indexOf("-f") + 1
+    : -1;
+  // Code that is given in place, as after `-c`, may name its data.
+  return words.filter((word, at) => at !== script || /[\s(]/.test(word));
+}
+
+/**
+ * Whether a program that has the command's stdin names it, or names no file to read instead.
+ * Every program has the terminal, and few read it: so there, only the usual filters count.
+ */
+export function mayReadStdin(phrases: readonly Phrase[], stdin: "data" | "terminal"): boolean {
+  const isRead = ({ path, use }: Mention) => use === "read" && quietStat(path) !== undefined;
   return phrases.some((phrase) => {
     const { kind, words } = phrase;
-    const isRead = ({ path, use }: Mention) => use === "read" && quietStat(path) !== undefined;
-    return words.includes("/dev/stdin") ||
-      (kind === "first" && !IGNORES_STDIN.test(words[0] ?? ":") &&
-        (words.includes("-") || !mentionsOf(phrase).some(isRead)));
+    const program = basename(words[0] ?? ":");
+    const isReader = stdin === "data" ? !IGNORES_STDIN.test(program) : FILTERS.test(program);
+    return words.includes("/dev/stdin") || (kind === "first" && isReader &&
+      (words.includes("-") ||
+        !mentionsOf({ ...phrase, words: [program, ...operandsOf(phrase)] }).some(isRead)));
   });
+}
+
+export const isFunction = (name: string, environment: Environment): boolean =>
+  Object.hasOwn(environment, `BASH_FUNC_${name}%%`);
+
+/** Why its words do not tell what it reads, if they do not. */
+export function doubtIn(phrases: readonly Phrase[], environment: Environment): string | undefined {
+  for (const { words: [name = ""] } of phrases.filter(isProgram)) {
+    if (isFunction(name, environment)) {
+      return `${name} is a function of the shell`;
+    }
+    if (FINDS_OWN_INPUTS.test(basename(name))) {
+      return `${basename(name)} finds its own inputs`;
+    }
+  }
+  if (phrases.some(({ words }) => words.some((word) => word.includes("\uFFFD")))) {
+    return "one of its words is not UTF-8";
+  }
 }

@@ -3,7 +3,7 @@ import { html, raw } from "hono/html";
 import { counted } from "../../chain/counted.ts";
 import type { FileVersion } from "../ledger/ledger.ts";
 import { shownFrom } from "../ledger/paths.ts";
-import { type Lineage, STATES, type Step } from "./lineage.ts";
+import { type Lineage, STATES, type Step, warningsOf } from "./lineage.ts";
 
 /** Graphviz takes minutes over thousands of nodes, and nobody could read them. */
 const FILES_DRAWN = 8;
@@ -90,7 +90,7 @@ export async function reportOf(lineage: Lineage): Promise<string> {
         <pre>${step.command}</pre>
         <p><small>${facts} · in ${shownFrom(folder, step.folder)}</small></p>
         <dl>${files("Read", step.inputs)}${files("Wrote", step.outputs)}</dl>
-        ${step.doubt && html`<p>It may have read more: ${step.doubt}.</p>`}
+        ${warningsOf(step).map((warning) => html`<p>${warning}</p>`)}
       </li>
     `;
   };

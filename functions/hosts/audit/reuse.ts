@@ -59,6 +59,9 @@ export async function reuseOf(
   inputs: Inputs,
   needsPrinted: boolean,
 ): Promise<Reuse | Reason> {
+  if (run.hiddenCode !== undefined) {
+    return { text: `part of its pipeline exited with ${run.hiddenCode}` };
+  }
   const change = await changeInInputs(run, inputs);
   if (change !== undefined) {
     return change;

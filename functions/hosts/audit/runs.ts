@@ -26,6 +26,8 @@ export type Conditions = {
   readonly beside: ReadonlyMap<string, Hash | null>;
   /** Why it may have read more. */
   readonly doubt?: string;
+  /** The exit code of a part of its pipeline that failed, though the last part did not. */
+  readonly hiddenCode?: number;
 };
 
 /** `hash` is null for a file that it removed. */
@@ -33,7 +35,7 @@ export type Output = { readonly path: string; readonly hash: Hash | null; readon
 
 export type Run = AuditedRun & Conditions & { readonly outputs: readonly Output[] };
 
-type Arguments = Pick<Conditions, "command" | "folder" | "variables" | "values" | "doubt"> & {
+type Arguments = Omit<Conditions, "inputs" | "programs" | "beside"> & {
   readonly programs: Readonly<Record<string, Hash>>;
   readonly beside: readonly (readonly [string, Hash | null])[];
 };
