@@ -8,9 +8,13 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export const DATA_HELP = "The data folder; else $CAIRN_DATA, else the nearest .cairn here or above";
 
-export function dataFolderFor(given: string | undefined, variables: Variables): string {
+export function dataFolderFor(
+  given: string | undefined,
+  variables: Variables,
+  home?: () => string,
+): string {
   const named = given || String(variables.CAIRN_DATA ?? "");
-  return named ? resolve(named) : nearestData(process.cwd());
+  return named ? resolve(named) : nearestData(process.cwd(), home);
 }
 
 export function environmentOf(variables: Variables): Record<string, string> {

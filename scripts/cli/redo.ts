@@ -6,6 +6,7 @@ import { ProblemError } from "../../functions/chain/problem.ts";
 import { withLedger } from "../../functions/hosts/ledger/ledger.ts";
 import { exitCodeOf } from "../../functions/hosts/ledger/warden.ts";
 import { BUILD_VARIABLE, type Reply } from "../../functions/hosts/redo/calls.ts";
+import { projectTop } from "../../functions/hosts/redo/do-files.ts";
 import { whichDo } from "../../functions/hosts/redo/queries.ts";
 import { jobsIn, parseRequest, type Request } from "../../functions/hosts/redo/request.ts";
 import { Session } from "../../functions/hosts/redo/session.ts";
@@ -92,7 +93,7 @@ export const subcommand: Subcommand = async (words, variables = process.env) => 
   if (tool === "redo-whichdo") {
     return deliver(whichDo({ ...request, folder, top }));
   }
-  const data = dataFolderFor(values.data, variables);
+  const data = dataFolderFor(values.data, variables, () => projectTop(folder, top));
   const builds = tool === "redo" || tool === "redo-ifchange";
   if (["redo-ifcreate", "redo-always", "redo-stamp"].includes(tool)) {
     throw new ProblemError(`${tool} is for a .do file to run.`);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { chmodSync, cpSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { projectTop } from "../../functions/hosts/redo/do-files.ts";
 import { cli, cliOn } from "../support/cli.ts";
 import { CAIRN, isRunning, projectWith } from "../support/file-tools.ts";
 import { ROOT } from "../support/folders.ts";
@@ -94,7 +95,11 @@ Deno.test("a .do file that fails or misbehaves leaves the old target, and no scr
     'echo a; echo b > "$3"': /both to \$3 and to stdout/,
     "redo-ifchange absent; echo a": /There is no "absent", and no .do file/,
     "redo-ifchange --nonsense": /has no option --nonsense/,
+    "redo-ifchange -k=maybe": /-k takes true or false/,
+    'env -i PATH="$PATH" redo-ifchange t.do': /must hand on the variables/,
   };
+  // As on a disk where every file is executable: without #!, it still stops at the first failure.
+  chmodSync(project.at("t.do"), 0o755);
   for (const [text, message] of Object.entries(faults)) {
     project.write("t.do", text);
     const { code, told } = await project.redo("--ifchange t");
@@ -276,6 +281,22 @@ Deno.test("a kill in mid-step keeps the old target, ends the step, and is resume
     assert.deepEqual(await built(project, "--ifchange slow"), ["slow"]);
     assert.equal(project.read("slow"), signal);
   }
+});
+
+Deno.test("a first build within a project keeps its records at the top", async () => {
+  using project = rules({
+    "source": "1\n",
+    "all.do": "redo-ifchange lib/part",
+    "lib/part.do": "redo-ifchange ../source; cat ../source",
+    "other/.git/HEAD": "",
+    "other/src/all.do": "",
+  });
+  const options = { cwd: project.at("lib"), env: { REDO_TOP_DIR: "" } };
+  assert.equal((await project.start([...CAIRN, "redo", "part"], options)).code, 0);
+  project.write("source", "2\n");
+  await built(project);
+  assert.deepEqual([project.read("lib/part"), project.has("lib/.cairn")], ["2\n", false]);
+  assert.equal(projectTop(project.at("other/src")), project.at("other"));
 });
 
 Deno.test("two builds at once run a target once", async () => {

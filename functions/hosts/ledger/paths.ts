@@ -21,8 +21,11 @@ export function shownFrom(folder: string, path: string): string {
   return way.startsWith("../") && foldersUp(folder).at(-2) !== foldersUp(path).at(-2) ? path : way;
 }
 
-/** The user's nearest `.cairn` at or above a folder, so that a project's folders share records. */
-export function nearestData(folder: string): string {
+/**
+ * The user's nearest `.cairn` at or above a folder, so that a project's folders share records.
+ * If there is none, `home` gives the folder that is to have one.
+ */
+export function nearestData(folder: string, home = () => folder): string {
   const isOwn = (data: string) => {
     try {
       return statSync(join(data, "catalog.db")).uid === process.getuid?.();
@@ -31,7 +34,9 @@ export function nearestData(folder: string): string {
     }
   };
   const [own, ...above] = foldersUp(folder).map((one) => join(one, USUAL_DATA));
-  return statSync(own, { throwIfNoEntry: false }) ? own : above.find(isOwn) ?? own;
+  return statSync(own, { throwIfNoEntry: false })
+    ? own
+    : above.find(isOwn) ?? join(home(), USUAL_DATA);
 }
 
 /**

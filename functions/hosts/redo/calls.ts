@@ -65,8 +65,10 @@ exit "\${cairn_code:-1}"
 export function placeTools(folder: string): string {
   const bin = join(folder, "bin");
   mkdirSync(bin);
+  const variables = `${BUILD_VARIABLE} and ${JOB_VARIABLE}`;
+  const lost = `{ echo "redo: A .do file must hand on the variables ${variables}." >&2; exit 2; }`;
   for (const tool of TOOLS) {
-    writeFileSync(join(bin, tool), scriptFor(tool, "exit 2"), { mode: 0o755 });
+    writeFileSync(join(bin, tool), scriptFor(tool, lost), { mode: 0o755 });
   }
   return bin;
 }

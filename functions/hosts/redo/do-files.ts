@@ -1,6 +1,7 @@
 /** Finds the `.do` file that builds a target. */
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import process from "node:process";
 import { statOf } from "../ledger/contents.ts";
 import { foldersUp } from "../ledger/paths.ts";
 
@@ -15,6 +16,10 @@ export type Search = {
   readonly missed: readonly string[];
   readonly found?: Candidate;
 };
+
+const RULE_OF_A_TOP = /^(?:all|default(?:\..+)?)\.do$/;
+/** The mode's bit of a folder that all users share, such as /tmp. */
+const STICKY = 0o1000;
 
 function* candidatesFor(target: string, top: string | undefined): Generator<Candidate> {
   yield { path: `${target}.do`, extension: "" };
@@ -58,6 +63,23 @@ export function targetsNamed(paths: readonly string[], top: string | undefined):
     const real = join(folders.get(dirname(path)) ?? "", basename(path));
     return real !== path && searchFor(real, top).found !== undefined ? real : path;
   });
+}
+
+/**
+ * Where a project's first build keeps its records. Were that a folder within it, a later build from
+ * the top would take the targets for sources. Only the user's own folders are climbed.
+ */
+export function projectTop(folder: string, top: string | undefined): string {
+  const way = foldersUp(folder);
+  const foreign = way.findIndex((one) => {
+    const stats = statOf(one);
+    return stats === undefined || stats.uid !== process.getuid?.() || (stats.mode & STICKY) !== 0;
+  });
+  const own = foreign === -1 ? way : way.slice(0, foreign);
+  const isTop = (one: string) =>
+    one === top || [".redo/top", ".git"].some((name) => existsSync(join(one, name)));
+  const hasRules = (one: string) => readdirSync(one).some((name) => RULE_OF_A_TOP.test(name));
+  return own.find(isTop) ?? own.findLast(hasRules) ?? folder;
 }
 
 /** `$1` and `$2`, which are paths from the folder of the `.do` file. */

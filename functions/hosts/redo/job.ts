@@ -1,5 +1,5 @@
 /** One run of a `.do` file. */
-import { accessSync, constants } from "node:fs";
+import { accessSync, constants, readFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { JOB_VARIABLE } from "./calls.ts";
 import type { Declarations } from "./declarations.ts";
@@ -32,10 +32,12 @@ cd "$6" && exec >"$7" && shift 7 && exec "$@"
 /** What a `.do` file leaves running may keep its stderr open for ever. */
 const DRAIN_MS = 250;
 
-function isExecutable(path: string): boolean {
+/** On some disks every file is executable. Text without `#!` would then run, but without `-e`. */
+function isProgram(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
-    return true;
+    const content = readFileSync(path, "latin1");
+    return content.startsWith("#!") || content.includes("\0");
   } catch {
     return false;
   }
@@ -78,7 +80,7 @@ export class Job {
   ): Promise<number> {
     const { warden, slots, bin, environment } = this.workshop;
     const folder = dirname(rule.path);
-    const shell = isExecutable(rule.path) ? [] : ["/bin/sh", this.asker.tracing ? "-ex" : "-e"];
+    const shell = isProgram(rule.path) ? [] : ["/bin/sh", this.asker.tracing ? "-ex" : "-e"];
     const command = [
       ...shell,
       `./${basename(rule.path)}`,

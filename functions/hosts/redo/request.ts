@@ -90,6 +90,11 @@ export function parseRequest(
       if (!values[valued]) {
         throw new ProblemError(`${word} needs a value.`);
       }
+    } else if (joined !== undefined && isSwitch(name)) {
+      if (joined !== "true" && joined !== "false") {
+        throw new ProblemError(`-${given} takes true or false, not "${joined}".`);
+      }
+      switches[joined === "true" ? "add" : "delete"](name);
     } else if (chosen !== undefined) {
       tool = chosen;
     } else if (isSwitch(name)) {
