@@ -30,9 +30,9 @@ Deno.test("every command's example opens in a form that gives its arguments back
 Deno.test("each different form of a command is offered once, under a title of its own", () => {
   for (const signature of SIGNATURES) {
     const shapes = signature.forms.map((_, form) => fieldsOf(signature, form).toSorted().join());
-    const firsts = [...new Set(shapes)].map((shape) => shapes.indexOf(shape));
     const choices = choicesOf(signature);
-    assert.deepEqual(choices.map(({ form }) => form).toSorted(), firsts.toSorted(), signature.name);
+    const offered = choices.map(({ form }) => shapes[form]);
+    assert.deepEqual(offered.toSorted(), [...new Set(shapes)].toSorted(), signature.name);
     assert.equal(new Set(choices.map(({ title }) => title)).size, choices.length, signature.name);
   }
 });

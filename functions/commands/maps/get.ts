@@ -34,6 +34,7 @@ const reading = {
   version: 1,
   parameters,
   forms: ["", "{file}", "{name}"],
+  formTitles: { "{file}": "From a file", "{name}": "From the library", "": "From above" },
   pinned: { parameter: ["file", "version"], pattern: "^https?://|^\\d+$" },
   takesInput: false,
   gives: "table",

@@ -145,6 +145,7 @@ export const cluster = defineCommand({
   version: 1,
   parameters: PARAMETERS,
   forms: ["{column}", ""],
+  formTitles: { "{column}": "A chosen column", "": "The column “text”" },
   takesInput: true,
   gives: "table",
   writes: "current",

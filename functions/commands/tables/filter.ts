@@ -142,6 +142,13 @@ export const filter = defineCommand({
     ...RESEMBLES_PARAMETERS,
   },
   forms: ["{rows}", "random {count} [seed = {seed}]", ...RESEMBLES_FORMS, "{match}", "{condition}"],
+  formTitles: {
+    "{match}": "Match",
+    "{condition}": "Condition",
+    "{rows}": "Row numbers",
+    "random {count} [seed = {seed}]": "At random",
+    [RESEMBLES_FORMS[1]]: "Alike in meaning",
+  },
   takesInput: true,
   gives: "table",
   writes: "current",

@@ -73,7 +73,12 @@ function formLabel(form: string): string {
   return labelOf((words(form.replace(/\[.*\]/, "")) ?? words(form) ?? ["plain"]).join(" "));
 }
 
-/** The forms to choose from. Those with the same fields are only other spellings. */
+/** Forms with the same fields are only other spellings. */
+export function shapeOf(signature: Signature, form: number): string {
+  return fieldsOf(signature, form).toSorted().join();
+}
+
+/** The forms to choose from, one of each shape. */
 export function choicesOf(signature: Signature): { form: number; title: string }[] {
   const { forms, formTitles } = signature;
   if (formTitles !== undefined) {
@@ -82,7 +87,7 @@ export function choicesOf(signature: Signature): { form: number; title: string }
       title,
     }));
   }
-  const shapes = forms.map((_, form) => fieldsOf(signature, form).toSorted().join());
+  const shapes = forms.map((_, form) => shapeOf(signature, form));
   return forms.map((text, form) => ({ form, title: formLabel(text) }))
     .filter(({ form }) => shapes.indexOf(shapes[form]) === form);
 }

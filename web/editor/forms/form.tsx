@@ -27,6 +27,7 @@ import {
   isRequired,
   isTyped,
   labelOf,
+  shapeOf,
 } from "./filled.ts";
 import * as lists from "./list-controls.tsx";
 import { Pick } from "./pickers.tsx";
@@ -168,7 +169,7 @@ export function Form({ filled, scope, output, onChange }: Props): JSX.Element {
               key={index}
               type="button"
               class="chip"
-              aria-pressed={index === form}
+              aria-pressed={shapeOf(signature, index) === shapeOf(signature, form)}
               onClick={() => onChange({ ...filled, form: index })}
             >
               {title}
