@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 
-const COMMAND = /(?<verb>^[\w-]+|(?<=:: ?)\w+)|(?<quoted>"(?:[^"\\\n]|\\.)*")|(?<=\s)#.*/g;
+const COMMAND =
+  /(?<verb>^(?:group by\b|[\w-]+)|(?<=:: ?)\w+)|(?<quoted>"(?:[^"\\\n]|\\.)*")|(?<=\s)#.*/g;
 const QUOTED_OR_REMARK =
   /(?<quoted>"(?:[^"\\\n]|\\.)*"|'[^'\n]*')|^```.*|(?<=^|\s)(?:#|--|\/\/) .*/.source;
 

@@ -31,6 +31,7 @@ async function addFile(session: Session, file: File): Promise<void> {
   }
   uploads.value = [...others(), { file, fraction: 0, cancel }];
   const name = file.name.normalize("NFC");
+  const replaces = Object.hasOwn(session.work.draft.value.files, name);
   try {
     const path = `${session.path}/files/${encodeURIComponent(name)}`;
     await upload(path, file, (fraction) => update({ fraction }), controller.signal);
@@ -45,7 +46,7 @@ async function addFile(session: Session, file: File): Promise<void> {
     cell.reads.some((read) => read.from === "file" && read.name === name)
   );
   if (isRead || session.work.broken.value) {
-    toast(`${name} is uploaded.`);
+    toast(replaces ? `${name} is replaced. History has the old one.` : `${name} is uploaded.`);
     return;
   }
   const last = entries.findLast(({ frozen }) => !frozen);

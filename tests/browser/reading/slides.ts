@@ -57,6 +57,16 @@ export async function suite({ step, site, open }) {
     await page.getByRole("dialog").waitFor({ state: "detached" });
   });
 
+  await step("on a phone held sideways, a chart and its text are both in sight", async () => {
+    const talk = await site.shared('load "f.csv" -\nchart\n- Pears lead +', FILES);
+    const page = await open(`${talk}#slides`, { ...PHONE, viewport: { width: 844, height: 390 } });
+    const stage = page.locator(".stage");
+    for (const part of [stage.locator(".drawn svg"), stage.getByText("Pears lead")]) {
+      const [inner, outer] = [await part.boundingBox(), await stage.boundingBox()];
+      assert.ok(inner.y + inner.height <= outer.y + outer.height, JSON.stringify(inner));
+    }
+  });
+
   const page = await open(`${url}#slides`, DESKTOP);
   await step("arrow keys bring in a slide's text line by line, under its output", async () => {
     await isAt(page, "1 of 4");

@@ -15,9 +15,9 @@ function indexOf({ work }: Session, id: string): number {
   return work.draft.value.entries.findIndex((entry) => entry.id === id);
 }
 
-/** Scrolls to a cell, once it has been drawn. */
+/** Scrolls to a cell, once it has been drawn, with room below it for an output that is to come. */
 export function reveal(id: string): void {
-  const scroll = () => document.getElementById(`cell-${id}`)?.scrollIntoView({ block: "nearest" });
+  const scroll = () => document.getElementById(`cell-${id}`)?.scrollIntoView({ block: "center" });
   setTimeout(() => requestAnimationFrame(scroll));
 }
 
