@@ -18,7 +18,7 @@ import { JSON_OPTION } from "./listing.ts";
 import { withExistingData } from "./opening.ts";
 import { defineSubcommand } from "./subcommand.ts";
 import { showCount, tell } from "./terminal.ts";
-import { fileProblem } from "./workflow-file.ts";
+import { fileProblem } from "./file-problem.ts";
 
 const UNFINISHED = "cairn-backup.unfinished";
 

@@ -6,7 +6,8 @@ import { lineNumbers } from "../../functions/script/print.ts";
 import { JSON_OPTION, printJson } from "./listing.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
 import { tell } from "./terminal.ts";
-import { locateFiles, quoteProblem, readWorkflowFile, type WorkflowFile } from "./workflow-file.ts";
+import { quoteProblem, readWorkflowFile, type WorkflowFile } from "./workflow-file.ts";
+import { locateFiles } from "./workflow-inputs.ts";
 
 /** Files and names that are not there. Columns are known only once the cells above have run. */
 async function absences(file: WorkflowFile): Promise<PlacedProblem[]> {

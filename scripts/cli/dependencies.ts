@@ -6,7 +6,7 @@ import { knownStates } from "../../functions/execute/known.ts";
 import { lineNumbers } from "../../functions/script/print.ts";
 import { excerptOf, type Line } from "./listing.ts";
 import type { Opened } from "./opening.ts";
-import { filesReadBy } from "./workflow-file.ts";
+import { filesReadBy } from "./workflow-inputs.ts";
 
 export type Node = {
   readonly id: string;

@@ -14,7 +14,8 @@ import { withMachine } from "./opening.ts";
 import { reportReceipt, TRUST_HELP } from "./receipts.ts";
 import { defineSubcommand, EXIT, oneOf } from "./subcommand.ts";
 import { showCount } from "./terminal.ts";
-import { fileProblem, pathOf } from "./workflow-file.ts";
+import { fileProblem } from "./file-problem.ts";
+import { pathOf } from "./workflow-file.ts";
 import { writeWorkingCopy } from "./working-copy.ts";
 
 /** The tar file's bytes, whether or not it is compressed. */

@@ -17,7 +17,7 @@ import type { Vector } from "../../functions/table/vector.ts";
 import type { LineOf } from "./footnotes.ts";
 import { print, tell } from "./terminal.ts";
 import { textTable } from "./text-table.ts";
-import { fileProblem } from "./workflow-file.ts";
+import { fileProblem } from "./file-problem.ts";
 
 const FORMATS = ["table", ...OUTPUT_FORMATS, "svg", "dot"] as const;
 

@@ -21,7 +21,8 @@ import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
 import { showStatus, tell } from "./terminal.ts";
 import { readAndStamp, untilChanged } from "./watch.ts";
-import { checkIn, readWorkflowFile, storeFiles, type WorkflowFile } from "./workflow-file.ts";
+import { checkIn, readWorkflowFile, type WorkflowFile } from "./workflow-file.ts";
+import { storeFiles } from "./workflow-inputs.ts";
 
 type Job = {
   readonly format: Format;

@@ -10,7 +10,7 @@ import { VARIABLE_NAME } from "../../functions/script/host-options.ts";
 import { deliver } from "./output.ts";
 import { defineSubcommand, EXIT, oneOf } from "./subcommand.ts";
 import { print, tell } from "./terminal.ts";
-import { fileProblem } from "./workflow-file.ts";
+import { fileProblem } from "./file-problem.ts";
 
 /** At a terminal, one line that is not shown. */
 async function readValue(name: string): Promise<string> {

@@ -8,7 +8,7 @@ import { decodeScript } from "../../functions/script/decode.ts";
 import { readTag, spellTag } from "../../functions/script/tags.ts";
 import { defineSubcommand, EXIT } from "./subcommand.ts";
 import { print } from "./terminal.ts";
-import { fileProblem } from "./workflow-file.ts";
+import { fileProblem } from "./file-problem.ts";
 
 const USAGE = "cairn text put NAME FILE | get NAME | list [--json]";
 

@@ -2,7 +2,8 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { filesReadBy, readWorkflowFile, type WorkflowFile } from "./workflow-file.ts";
+import { readWorkflowFile, type WorkflowFile } from "./workflow-file.ts";
+import { filesReadBy } from "./workflow-inputs.ts";
 
 /** By path. */
 type Stamps = Map<string, string>;

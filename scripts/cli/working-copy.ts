@@ -10,7 +10,7 @@ import type { Services } from "../../functions/execute/services.ts";
 import { printScript } from "../../functions/script/print.ts";
 import { deliver } from "./output.ts";
 import { tell } from "./terminal.ts";
-import { filesReadBy, identityOf } from "./workflow-file.ts";
+import { filesReadBy, identityOf } from "./workflow-inputs.ts";
 
 /** The name is somebody else's: it may not lead out of the folder, through a link, or to a dotfile. */
 async function locationFor(name: string, folder: string): Promise<string | undefined> {

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync, statSync, utimesSync } from "node:fs";
+import { isSettled } from "../../functions/hosts/ledger/contents.ts";
 import { caseNamed } from "../support/cases.ts";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";
 import { folderWith } from "../support/folders.ts";
-import { cairn } from "../support/processes.ts";
+import { cairn, until } from "../support/processes.ts";
 import { assertRowsClose } from "../support/scripts.ts";
 import { openSite } from "../support/site.ts";
 
@@ -45,6 +46,23 @@ Deno.test("a file changed with the same size and time is noticed", async () => {
   assert.equal(stamp(), size);
   assert.equal((await run()).stdout, "n,d\n2,\n7,2024-03-25\n");
   assert.equal(statusesOf(JSON.parse(folder.read("r.json"))), "reused ran ran");
+});
+
+Deno.test("so is a large file, whose hash is remembered", async () => {
+  const text = (first) => `n,filler\n${first}${`,${"x".repeat(1000)}\n`.repeat(5000)}`;
+  using folder = folderWith({
+    "w.cairn": 'load "t.csv" header=true\nselect n\nfilter 1-1',
+    "t.csv": text(1),
+  });
+  const run = async () => (await cliIn(folder)("run", "w.cairn", "--format", "csv")).stdout;
+  const stamp = () => utimesSync(folder.at("t.csv"), 1e9, 1e9);
+  stamp();
+  await until(() => isSettled(statSync(folder.at("t.csv"))));
+  assert.deepEqual([await run(), await run()], ["n\n1\n", "n\n1\n"]);
+  folder.write("t.csv", text(2));
+  stamp();
+  await until(() => isSettled(statSync(folder.at("t.csv"))));
+  assert.equal(await run(), "n\n2\n");
 });
 
 Deno.test("--set changes a parameter for one run, and -o writes the format of its name", async () => {

@@ -48,6 +48,11 @@ export function signatureOf({ size, mtimeMs, ctimeMs, ino }: Stats): string {
   return `${size} ${Math.floor(mtimeMs)} ${Math.floor(ctimeMs / 1000)} ${ino}`;
 }
 
+/** Whether any later change to a file must change its signature. */
+export function isSettled({ ctimeMs }: Stats): boolean {
+  return Date.now() - ctimeMs > SETTLING_MS;
+}
+
 export async function hashFile(path: string, size: number): Promise<Hash> {
   try {
     if (size <= LARGEST_READ_AT_ONCE) {
@@ -100,7 +105,7 @@ export class Contents {
     if (known?.signature === signature) {
       return known.hash;
     }
-    const isSettled = Date.now() - stats.ctimeMs > SETTLING_MS;
+    const wasSettled = isSettled(stats);
     if (stats.size > LARGEST_READ_AT_ONCE) {
       this.onLongRead?.(path);
     }
@@ -109,7 +114,7 @@ export class Contents {
       signature,
       hash: await hashFile(path, stats.size),
     };
-    if (isSettled) {
+    if (wasSettled) {
       this.known.set(path, row);
       this.news.set(path, row);
     }
