@@ -1,5 +1,6 @@
 /**
- * Blobs as files named by hash. Each is written aside, flushed, and then renamed into place.
+ * Blobs as files named by hash. Each is written aside, flushed, and then renamed into place. They
+ * share one folder, so that one flush of it serves all that a cell wrote.
  *
  * Only flushing waits for the disk, so only that is asynchronous: each step that needs the event
  * loop stands still while a cell computes.
@@ -28,7 +29,7 @@ const flushData = promisify(fdatasync);
 const flush = promisify(fsync);
 
 export function folderBlobs(folder: string): ManagedBlobs {
-  const pathOf = (hash: Hash) => join(folder, hash[0], hash);
+  const pathOf = (hash: Hash) => join(folder, hash);
   const flushes = new Map<string, Promise<void>>();
 
   /** Blobs that are renamed at about the same time share one flush of their folder. */
@@ -63,9 +64,8 @@ export function folderBlobs(folder: string): ManagedBlobs {
         // Files are slow to make while a flush is under way, so let the cell write its others.
         await setImmediate();
         await flushData(file).finally(close);
-        const home = dirname(pathOf(hash));
-        inFolder(home, changed, () => renameSync(staged, pathOf(hash)));
-        await Promise.all([...changed.add(home)].map(flushSoon));
+        renameSync(staged, pathOf(hash));
+        await Promise.all([...changed.add(folder)].map(flushSoon));
       },
       abort() {
         close();
@@ -83,11 +83,9 @@ export function folderBlobs(folder: string): ManagedBlobs {
     remove: (hash) => Promise.try(() => rmSync(pathOf(hash), { force: true })),
 
     async *list() {
-      for (const digit of "0123456789abcdef") {
-        for await (const { name, ...rest } of filesIn(join(folder, digit))) {
-          if (HASH_PATTERN.test(name) && name.startsWith(digit)) {
-            yield { hash: name, ...rest };
-          }
+      for await (const { name, ...rest } of filesIn(folder)) {
+        if (HASH_PATTERN.test(name)) {
+          yield { hash: name, ...rest };
         }
       }
     },

@@ -43,7 +43,9 @@ export function layoutOf(head: Uint8Array, isWhole: boolean, options: ReadOption
   // Excel's way to state a delimiter.
   const stated = /^"?sep=(.)"?[\r\n]/i.exec(String.fromCharCode(...head.subarray(0, 9)))?.[1];
   const start = options.skip ?? (stated === undefined ? 0 : 1);
-  const sampleBy = (delimiter: string) => sample(head, isWhole, delimiter, start);
+  const samples: Record<string, SampleRow[]> = {};
+  const sampleBy = (delimiter: string) =>
+    samples[delimiter] ??= sample(head, isWhole, delimiter, start);
   const delimiter = delimiterNamed(options.delimiter) ?? stated ?? detectDelimiter(sampleBy);
   const heading = headingOf(sampleBy(delimiter), start, options);
   return { ...heading, delimiter, habits: habitsOf(heading.values, options, delimiter === ";") };

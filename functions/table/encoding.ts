@@ -21,8 +21,8 @@ import {
 } from "@uwdata/flechette";
 import type { ColumnType } from "../chain/artifacts.ts";
 import type { Bytes } from "../chain/hash.ts";
+import { codeRanges, type Packed, packRanges, packTexts, rangesOf } from "./byte-ranges.ts";
 import { scratchSpace } from "./scratch.ts";
-import { utf8Length } from "./text-bytes.ts";
 import {
   compact,
   countMissing,
@@ -32,7 +32,6 @@ import {
   type NumericType,
   type NumericVector,
   takeCodes,
-  textVector,
   type Vector,
 } from "./vector.ts";
 
@@ -49,7 +48,6 @@ const WORD = 2 ** 32;
 const codeSpace = scratchSpace();
 const valueSpace = scratchSpace();
 const freshSpace: Space = (bytes) => new ArrayBuffer(bytes);
-const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function encodeChunk(vector: Vector, missing = countMissing(vector)): Bytes {
@@ -81,7 +79,7 @@ export function decodeChunk(bytes: Uint8Array, type: ColumnType): Vector {
 export function toPlainArrow(vector: Vector): ArrowBatch {
   if (vector.type === "text") {
     const texts = Array.from(vector.codes, (code) => code < 0 ? "" : vector.dictionary[code]);
-    return batchOf(textBuffers(texts), vector);
+    return batchOf(textBuffers(packTexts(texts)), vector);
   }
   const isInteger = vector.type === "integer";
   const buffers = isInteger
@@ -95,15 +93,22 @@ function toArrow(vector: Vector, missing: number): ArrowBatch {
   if (vector.type !== "text") {
     return batchOf(numericBuffers(vector, valueSpace), vector, missing);
   }
-  const { codes, dictionary: given } = compact(vector);
-  const { dictionary, renumbered } = inOrderOfAppearance(codes, given);
-  if (dictionary.length * 2 > codes.length - missing) {
-    return toPlainArrow({ type: "text", codes: takeCodes(renumbered, codes), dictionary });
+  const { codes, dictionary } = compact(vector);
+  const used = firstUses(codes, dictionary.length);
+  const texts = rangesOf(packTexts(Array.from(used, (code) => dictionary[code])));
+  // A dictionary may have a text twice; the stored one has each once, as the rows first use them.
+  const { codes: distinct, firsts } = codeRanges(texts, "text");
+  const isPlain = firsts.length * 2 > codes.length - missing;
+  const renumbered = new Int32Array(dictionary.length);
+  used.forEach((code, index) => renumbered[code] = isPlain ? index : distinct[index]);
+  if (isPlain) {
+    return batchOf(textBuffers(packRanges(texts, takeCodes(renumbered, codes))), vector, missing);
   }
-  const width = widthFor(dictionary.length - 1);
+  const width = widthFor(firsts.length - 1);
   const values = integerArray(width, codes.length, valueSpace);
   values.set(translated(codes, renumbered));
-  const entries = new ArrowColumn([toPlainArrow(textVector(dictionary))]);
+  const whole = { type: "text", codes: firsts, dictionary } as const;
+  const entries = new ArrowColumn([batchOf(textBuffers(packRanges(texts, firsts)), whole, 0)]);
   const type = dictionaryType(entries.type, int(width));
   return Object.assign(batchOf({ type, values }, vector, missing), { dictionary: entries });
 }
@@ -208,21 +213,6 @@ function bits(length: number, isSet: (row: number) => boolean): Uint8Array {
   return bitmap;
 }
 
-/** A dictionary that has each text once, as the rows first use them; and each old code's new one. */
-function inOrderOfAppearance(
-  codes: Int32Array,
-  given: readonly string[],
-): { dictionary: string[]; renumbered: Int32Array } {
-  const renumbered = new Int32Array(given.length);
-  const known = new Map<string, number>();
-  firstUses(codes, given.length).forEach((code) => {
-    const text = given[code].toWellFormed();
-    renumbered[code] = known.get(text) ?? known.size;
-    known.set(text, renumbered[code]);
-  });
-  return { dictionary: [...known.keys()], renumbered };
-}
-
 /** With zero for missing. They hold until the next call. */
 function translated(codes: Int32Array, renumbered: Int32Array): Int32Array {
   const fresh = new Int32Array(codeSpace(4 * codes.length), 0, codes.length);
@@ -232,16 +222,8 @@ function translated(codes: Int32Array, renumbered: Int32Array): Int32Array {
   return fresh;
 }
 
-function textBuffers(texts: readonly string[]): Buffers {
-  const joined = texts.join("");
-  const values = encoder.encode(joined);
-  const isAscii = values.length === joined.length;
-  const offsets = new Int32Array(texts.length + 1);
-  for (let index = 0; index < texts.length; index++) {
-    offsets[index + 1] = offsets[index] +
-      (isAscii ? texts[index].length : utf8Length(texts[index]));
-  }
-  return { type: utf8(), values, offsets };
+function textBuffers({ bytes, offsets }: Packed): Buffers {
+  return { type: utf8(), values: bytes, offsets };
 }
 
 function decodeTexts({ values, offsets, length }: ArrowBatch): string[] {

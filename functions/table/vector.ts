@@ -166,22 +166,22 @@ function copyShifted(from: Int32Array, shift: number, to: Int32Array): void {
   }
 }
 
+/** For each long dictionary, a zero for every entry: making them anew would cost more than the rows. */
+const MARKS = new WeakMap<readonly string[], Int32Array>();
+
 /** Drops unused entries where they outnumber the rows, so that work stays in step with the rows. */
 export function compact(vector: TextVector): TextVector {
   if (vector.dictionary.length <= vector.codes.length) {
     return vector;
   }
-  const dictionary: string[] = [];
-  const renumbered = new Map<number, number>();
-  const codes = vector.codes.map((code) => {
-    let fresh = code < 0 ? -1 : renumbered.get(code);
-    if (fresh === undefined) {
-      fresh = dictionary.push(vector.dictionary[code]) - 1;
-      renumbered.set(code, fresh);
-    }
-    return fresh;
-  });
-  return { ...vector, codes, dictionary };
+  const { length } = vector.dictionary;
+  const known = MARKS.get(vector.dictionary);
+  const marks = known?.length === length ? known : new Int32Array(length);
+  MARKS.set(vector.dictionary, marks);
+  const used: number[] = [];
+  const codes = vector.codes.map((code) => code < 0 ? -1 : (marks[code] ||= used.push(code)) - 1);
+  used.forEach((code) => marks[code] = 0);
+  return { ...vector, codes, dictionary: used.map((code) => vector.dictionary[code]) };
 }
 
 /** The codes that the rows use, in the order in which they first do. */

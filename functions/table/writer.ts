@@ -1,10 +1,13 @@
 import type { ColumnType } from "../chain/artifacts.ts";
 import { BLOCK_ROWS, type Chunk, type Column, type Workspace } from "./table.ts";
 import { utf8Length } from "./text-bytes.ts";
-import { compact, concat, lengthOf, slice, type Vector } from "./vector.ts";
+import { compact, concat, lengthOf, slice, type TextVector, type Vector } from "./vector.ts";
 
 /** A chunk of text ends early, before the row that would take it past this many bytes of UTF-8. */
 export const CHUNK_TEXT_BYTES = 4 * 1024 * 1024;
+
+/** In UTF-8, for a unit of UTF-16. */
+const MOST_BYTES_A_UNIT = 3;
 
 /**
  * Makes a column from vectors of any length. It cuts chunks by a rule that looks at the values
@@ -16,7 +19,9 @@ export class ColumnWriter {
   private chunks: Chunk[] = [];
   private pending: Vector[] = [];
   private pendingRows = 0;
+  /** The text of the open chunk: no more than this many bytes, and exactly so many once counted. */
   private pendingBytes = 0;
+  private isCounted = false;
   private rows = 0;
 
   constructor(type: ColumnType, workspace: Workspace) {
@@ -29,13 +34,11 @@ export class ColumnWriter {
       await this.widen();
     }
     const vector = given.type === "text" ? compact(given) : given;
-    const sizes = vector.type === "text" ? Int32Array.from(vector.dictionary, utf8Length) : null;
+    const fit = vector.type === "text" ? this.fitterOf(vector) : undefined;
     const length = lengthOf(vector);
     for (let start = 0; start < length;) {
       const blockEnd = Math.min(length, start + BLOCK_ROWS - this.rows % BLOCK_ROWS);
-      const end = vector.type === "text" && sizes
-        ? this.fitText(vector.codes, sizes, start, blockEnd)
-        : blockEnd;
+      const end = fit?.(start, blockEnd) ?? blockEnd;
       this.pending.push(slice(vector, start, end));
       this.pendingRows += end - start;
       this.rows += end - start;
@@ -59,6 +62,24 @@ export class ColumnWriter {
     for (const chunk of narrow) {
       this.chunks.push(await this.workspace.keep(concat(this.type, [await chunk.load()])));
     }
+  }
+
+  /** Bytes are counted only for a chunk that could be full, were every text as long as the longest. */
+  private fitterOf({ codes, dictionary }: TextVector): (start: number, end: number) => number {
+    const longest = MOST_BYTES_A_UNIT *
+      dictionary.reduce((most, text) => Math.max(most, text.length), 0);
+    let sizes: Int32Array | undefined;
+    return (start, end) => {
+      if (!this.isCounted && this.pendingBytes + longest * (end - start) <= CHUNK_TEXT_BYTES) {
+        this.pendingBytes += longest * (end - start);
+        return end;
+      }
+      if (!this.isCounted) {
+        this.pendingBytes = this.pending.reduce((sum, part) => sum + textBytesOf(part), 0);
+        this.isCounted = true;
+      }
+      return this.fitText(codes, sizes ??= Int32Array.from(dictionary, utf8Length), start, end);
+    };
   }
 
   /** The end of the rows that the open chunk still has room for. It takes one row at least. */
@@ -86,7 +107,16 @@ export class ColumnWriter {
     this.pending = [];
     this.pendingRows = 0;
     this.pendingBytes = 0;
+    this.isCounted = false;
   }
+}
+
+function textBytesOf(vector: Vector): number {
+  if (vector.type !== "text") {
+    return 0;
+  }
+  const { codes, dictionary } = compact(vector);
+  return sumOfSizes(codes, Int32Array.from(dictionary, utf8Length));
 }
 
 /** It stops early, past the size of a chunk. */

@@ -15,7 +15,7 @@ export const sumOf = (factor = 3, rows = 20_000) => factor * rows * (rows - 1) /
 export const SUMMING = 'load "t.csv"\ncalculate y = x + 1\nsummarise x=sum, y=sum\n';
 export const SUMS = [{ x: sumOf(), y: sumOf() + 20_000 }];
 
-export const blobPath = (data, hash) => join(data, "blobs", hash[0], hash);
+export const blobPath = (data, hash) => join(data, "blobs", hash);
 
 export function blobsIn(data) {
   const folder = join(data, "blobs");
