@@ -75,7 +75,7 @@ verify true on="-oProxyCommand=true" after=none`,
 new
 ~~~`);
     const env = { ...variables, CAIRN_DATA: book.at("data") };
-    const run = startCairn(["run", book.file], { env });
+    const run = startCairn(["run", book.file], { env, runtime: "bun" });
     await run.printed(/\| validating/);
     assert.deepEqual([remote.read("conf"), isAlive(remote.read("pid"))], ["new\n", true]);
     await run.stop("SIGKILL");

@@ -24,10 +24,11 @@ export function exitCodeOf({ code }: Ended, { place: { on, as } }: Trial): numbe
     return code;
   }
   const where = [...on ? [`on ${on}`] : [], ...as ? [`as ${as}`] : []].join(" ");
+  const ways = [...on ? ["ssh"] : [], ...as ? ["sudo"] : []].join(" and ");
   throw where === ""
     ? new ProblemError("The step was ended by a signal.")
     : new ProblemError(`The step could not be run ${where}, or was cut off.`, {
-      mend: `${on ? "ssh" : "sudo"} must work without asking anything.`,
+      mend: `${ways} must work without asking anything.`,
     });
 }
 
