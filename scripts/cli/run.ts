@@ -102,6 +102,9 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
       continue;
     }
     await tellShown(machine.objects, states, report);
+    if (draft.entries.some(({ cell }) => cell.turn)) {
+      await (await import("./reverted-steps.ts")).tellReverted(machine, place, { report, states });
+    }
     tellOutcome(file.name, printScript(draft), report);
     if (options.report !== undefined) {
       await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);

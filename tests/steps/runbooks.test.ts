@@ -174,6 +174,29 @@ Deno.test("a step that is written twice acts twice, also over rows and in a call
   assert.deepEqual(book.trace(), []);
 });
 
+Deno.test("going back to an earlier value or text is reused, with a warning", async () => {
+  const script = `parameter v = 1\n${step("install $v")}${step("other")}`;
+  using book = runbook(script);
+  const outcome = async (...words) => {
+    const { stderr } = await book.run(...words);
+    return [...book.trace(), ...stderr.match(/line \d+(?=: warning: This step did not)/g) ?? []];
+  };
+  assert.deepEqual(await outcome(), ["install 1", "other"]);
+  assert.deepEqual(await outcome("--run-id", "x", "--set", "v=3"), ["install 3", "other"]);
+  assert.deepEqual(await outcome(), []);
+  assert.deepEqual(await outcome("--set", "v=2"), ["install 2"]);
+  assert.deepEqual(await outcome("--set", "v=2"), []);
+  assert.deepEqual(await outcome(), ["line 2"]);
+  await book.ok("refresh", book.file, "--line", "2");
+  assert.deepEqual(await outcome(), ["install 1"]);
+
+  const before = book.read("w.cairn");
+  book.edit(before.replace("other", "another"));
+  assert.deepEqual(await outcome(), ["another"]);
+  book.edit(before);
+  assert.deepEqual(await outcome(), ["line 6"]);
+});
+
 Deno.test("a step over rows says why it has no table", async () => {
   using book = runbook(`load "t.csv"\n${step("build")}${step("$h", "each")}`, HOSTS);
   assert.match((await book.run()).cells[2].error, /current value is a text.*recall it/);
