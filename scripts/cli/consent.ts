@@ -3,18 +3,24 @@ import process from "node:process";
 import type { Catalog } from "../../db/catalog.ts";
 import { foreignWorkflows, trustWorkflows } from "../../db/foreign.ts";
 import { heldKinds } from "../../db/holdings.ts";
-import { FIRST_BRANCH, readBranch } from "../../db/workflows.ts";
+import { FIRST_BRANCH, membershipOf, readBranch } from "../../db/workflows.ts";
 import type { Draft } from "../../functions/chain/draft.ts";
+import type { Cell } from "../../functions/chain/objects.ts";
 import { DeclinedError } from "../../functions/chain/problem.ts";
 import { SIGNATURES } from "../../functions/commands/registry.ts";
 import type { Asker } from "../../functions/execute/answers.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import { lineNumbers } from "../../functions/script/print.ts";
 import { hasHostStep, needsIn, unnest } from "../../functions/script/wiring.ts";
+import { removeForeignNote } from "./foreign-note.ts";
 import { tell } from "./terminal.ts";
 
 /** Steps start together, and share one question. A refusal stands until the process ends. */
 const questions = new WeakMap<Catalog, Promise<void>>();
+
+export function needsRights(cell: Cell): boolean {
+  return hasHostStep(cell, SIGNATURES) || Boolean(needsIn(cell, SIGNATURES)?.environments.length);
+}
 
 /** The workflow itself, and those that it calls. */
 async function foreignIn(
@@ -41,7 +47,7 @@ async function agrees(draft: Draft, signal: AbortSignal): Promise<boolean> {
   tell("This workflow was pulled or imported. These cells would run with all your rights:");
   const lines = lineNumbers(draft);
   for (const [index, { cell }] of draft.entries.entries()) {
-    if (hasHostStep(cell, SIGNATURES) || needsIn(cell, SIGNATURES)?.environments.length) {
+    if (needsRights(cell)) {
       tell(`\nline ${lines[index]}:\n${cell.text.replace(/\r\n?/g, "\n")}`);
     }
   }
@@ -73,6 +79,10 @@ async function ask(asker: Asker, isAllowed: boolean): Promise<void> {
     );
   }
   await trustWorkflows(services.catalog, foreign);
+  for (const id of foreign) {
+    const path = (await membershipOf(services.catalog, "", { id }, true))?.workflow.path;
+    await (path && removeForeignNote(path));
+  }
 }
 
 export async function requireConsent(asker: Asker, isAllowed = false): Promise<void> {

@@ -3,6 +3,7 @@ import { readFile, realpath } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import type { User } from "../../db/accounts.ts";
 import { checkoutOf } from "../../db/checkouts.ts";
+import { markForeign } from "../../db/foreign.ts";
 import { createBranch, FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
 import { type Draft, EMPTY_DRAFT, isSameDraft } from "../../functions/chain/draft.ts";
 import type { Files } from "../../functions/chain/objects.ts";
@@ -23,6 +24,7 @@ import { decodeScript } from "../../functions/script/decode.ts";
 import { parseScript, ScriptError } from "../../functions/script/parse.ts";
 import { withPins } from "./file-pins.ts";
 import { fileProblem } from "./file-problem.ts";
+import { hasForeignNote } from "./foreign-note.ts";
 import { tell } from "./terminal.ts";
 import { filesReadBy, storeFiles } from "./workflow-inputs.ts";
 
@@ -81,6 +83,14 @@ export async function checkIn(
     const called = await readWorkflowFile(name);
     return (await checkIn(services, user, called, [...callers, given.path])).branch.head;
   });
+  const place = await save(services, user, file);
+  if (hasForeignNote(file.path)) {
+    await markForeign(services.catalog, place.workflow.id);
+  }
+  return place;
+}
+
+async function save(services: Services, user: User, file: WorkflowFile): Promise<Place> {
   const { path, text } = file;
   const author = { ...user, name: `${user.name}, from ${basename(path)}` };
   const find = () => membershipOf(services.catalog, user.id, { path });

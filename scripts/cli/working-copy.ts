@@ -8,6 +8,8 @@ import type { Files } from "../../functions/chain/objects.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import type { Services } from "../../functions/execute/services.ts";
 import { printScript } from "../../functions/script/print.ts";
+import { needsRights } from "./consent.ts";
+import { leaveForeignNote } from "./foreign-note.ts";
 import { deliver } from "./output.ts";
 import { tell } from "./terminal.ts";
 import { filesReadBy, identityOf } from "./workflow-inputs.ts";
@@ -39,6 +41,9 @@ export async function writeWorkingCopy(
   saved: Files,
 ): Promise<void> {
   const { draft } = await readDraft(services, head);
+  if (draft.entries.some(({ cell }) => needsRights(cell))) {
+    await leaveForeignNote(path);
+  }
   const read = filesReadBy(draft);
   for (
     const [name, { hash, size }] of Object.entries(draft.files).filter(([name]) => read.has(name))

@@ -139,15 +139,18 @@ Deno.test("an imported workflow asks before its first host step", async () => {
   using book = runbook(`~~~sh on_fail=ignore\n${mark("ran")}\n~~~`);
   await book.ok("export", book.file, "-o", book.at("w.tar"));
   await book.ok("import", book.at("w.tar"), book.at("theirs.cairn"));
-  const run = (...words) =>
-    startCairn(["run", book.at("theirs.cairn"), "--data", book.at("data"), ...words]).closed;
-  const refused = await run();
+  const run = (data) =>
+    startCairn(["run", book.at("theirs.cairn"), "--data", book.at(data)]).closed;
+  const refused = await run("data");
   assert.deepEqual([refused.code, book.trace()], [1, []]);
   assert.match(refused.stderr, /came by a pull or an import.*--allow-host/s);
+  // As after `cd` into its folder.
+  assert.match((await run("other")).stderr, /came by a pull or an import/);
+  assert.deepEqual(book.trace(), []);
   await book.ok("run", book.at("theirs.cairn"), "--allow-host");
   book.write("theirs.cairn", book.read("theirs.cairn").replace("ran", "again"));
   await book.ok("run", book.at("theirs.cairn"));
-  assert.deepEqual(book.trace(), ["ran", "again"]);
+  assert.deepEqual([book.trace(), book.has(".theirs.cairn.foreign")], [["ran", "again"], false]);
 });
 
 Deno.test("what is not text is kept, and stays out of the log", async () => {
