@@ -21,10 +21,11 @@ import {
   ifMatch,
   json,
   jsonBody,
+  noControls,
   objectTexts,
 } from "./schemas.ts";
 
-const fileName = z.string().max(255).regex(/^\P{Cc}+$/u, "expected no control characters");
+const fileName = z.string().min(1).max(255).check(noControls);
 
 const draftRequest = z.strictObject({
   script: z.string().describe("The workflow as text."),

@@ -9,10 +9,20 @@ import type { Api } from "./environment.ts";
 import { withinQuota } from "./limits.ts";
 import { notFound, Refusal } from "./problems.ts";
 import { isMeantFor, save } from "./saving.ts";
-import { BRANCH, branchPath, BYTES, ERRORS, hash, head, ifMatch, json } from "./schemas.ts";
+import {
+  BRANCH,
+  branchPath,
+  BYTES,
+  ERRORS,
+  hash,
+  head,
+  ifMatch,
+  json,
+  noControls,
+} from "./schemas.ts";
 
 const filePath = branchPath.extend({
-  name: z.string().max(255).regex(/^\P{Cc}+$/u, "expected no control characters")
+  name: z.string().min(1).max(255).check(noControls)
     .describe("As `load` names it. Write a slash as %2F.")
     // macOS sends accents apart from their letters, and keyboards type them together.
     .overwrite((name) => name.normalize("NFC")),

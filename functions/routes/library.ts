@@ -38,10 +38,10 @@ import type { Api, Request } from "./environment.ts";
 import { admitRun, requireRoom, withinQuota } from "./limits.ts";
 import { email, role, summaryOfMember } from "./person-schemas.ts";
 import { Refusal } from "./problems.ts";
-import { BYTES, ERRORS, json, jsonBody, message } from "./schemas.ts";
+import { BYTES, ERRORS, json, jsonBody, message, noControls } from "./schemas.ts";
 
 const uploadQuery = ownerQuery.extend({
-  file: z.string().min(1).max(255).regex(/^\P{Cc}+$/u).optional()
+  file: z.string().min(1).max(255).check(noControls).optional()
     .describe("The file's name. Its ending tells the format, and the register keeps it."),
   append: flag.describe("Put the rows below those of the last version."),
   overwrite: flag.describe("With `false`, fail if the name is taken."),

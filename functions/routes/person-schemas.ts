@@ -3,12 +3,12 @@ import { z } from "@hono/zod-openapi";
 import type { Member } from "../../db/members.ts";
 import { normalEmail } from "../../db/people.ts";
 import { ROLES } from "../../db/schema.ts";
+import { noControls } from "./schemas.ts";
 
 export const email = z.string().max(254).overwrite(normalEmail)
   .regex(z.regexes.email, "expected an email address");
 
-export const personName = z.string().trim().min(1).max(100)
-  .regex(/^\P{Cc}*$/u, "expected no control characters");
+export const personName = z.string().trim().min(1).max(100).check(noControls);
 
 export const newPassword = z.string().min(10, "expected 10 characters or more").max(128);
 

@@ -2,6 +2,10 @@
 import { z } from "@hono/zod-openapi";
 import { HASH_PATTERN } from "../chain/hash.ts";
 
+/** OpenAPI's patterns have no flags, so this cannot be `\P{Cc}`. */
+// deno-lint-ignore no-control-regex
+export const noControls = z.regex(/^[^\x00-\x1f\x7f-\x9f]*$/, "expected no control characters");
+
 export const hash = z.string().regex(HASH_PATTERN, "expected 64 lowercase hex digits");
 
 export const workflowPath = z.object({ id: z.string() });

@@ -41,6 +41,20 @@ Deno.test("the API", async (test) => {
     }
   });
 
+  await test.step("publishes patterns that a client can check its requests by", async () => {
+    const document = await visitor.json("GET", "/openapi.json");
+    const patterns = JSON.stringify(document).match(/"pattern":"(?:[^"\\]|\\.)*"/g);
+    assert.deepEqual(patterns.filter((pattern) => /\/[a-z]+"$/.test(pattern)), [], "no flags");
+    const { schema } = document.paths["/invitations/accept"].post.requestBody
+      .content["application/json"];
+    const name = new RegExp(schema.properties.name.pattern);
+    assert.deepEqual(["Zoë 李", "a\nb", "a\x85"].map((one) => name.test(one)), [
+      true,
+      false,
+      false,
+    ]);
+  });
+
   await test.step("names every object by the SHA-256 of its bytes", async () => {
     for (const hash of [snapshot, loaded.key, loaded.output, sha256(CSV)]) {
       const response = await owner.send("GET", `/objects/${hash}`);
