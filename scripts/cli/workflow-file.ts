@@ -46,9 +46,12 @@ export function quoteProblem(name: string, text: string, problem: PlacedProblem)
   }\n  ${mark}`;
 }
 
-/** The one path of a file, which need not exist, under which its history is kept. */
+/** The one path under which a file's history is kept. Neither it nor its folder need exist. */
 export async function pathOf(name: string): Promise<string> {
   const folder = await realpath(dirname(name)).catch((error) => {
+    if (error.code === "ENOENT" && dirname(name) !== name) {
+      return pathOf(dirname(name));
+    }
     throw fileProblem("find the folder of", name, error);
   });
   return resolve(folder, basename(name));

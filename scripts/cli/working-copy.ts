@@ -44,6 +44,7 @@ export async function writeWorkingCopy(
   if (draft.entries.some(({ cell }) => needsRights(cell))) {
     await leaveForeignNote(path);
   }
+  await mkdir(dirname(path), { recursive: true });
   const read = filesReadBy(draft);
   for (
     const [name, { hash, size }] of Object.entries(draft.files).filter(([name]) => read.has(name))

@@ -268,6 +268,16 @@ Deno.test("an archive that is forged, or names what its sender lacks", async (te
     assert.ok(!existsSync(folder.at("out.csv")) && !existsSync(folder.at("absolute.csv")));
   });
 
+  await test.step("makes the folders of a new file, and keeps its history there", async () => {
+    using folder = folderWith();
+    const { id } = await other.workflow("# No files\n");
+    folder.write("a.tar", await packed(await opened(other, id)));
+    const [cairn, file] = [cliOn(folder.at("data")), folder.at("new/er/w.cairn")];
+    const imported = await cairn.json("import", folder.at("a.tar"), file);
+    assert.equal(folder.read("new/er/w.cairn"), "# No files\n");
+    assert.deepEqual(await cairn.json("log", file), await cairn.json("log", imported.id));
+  });
+
   await assertSound(site.machine);
 });
 
