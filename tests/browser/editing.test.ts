@@ -203,6 +203,16 @@ Deno.test("in the editor", async (test) => {
     await desk.keyboard.type("unit");
     await desk.getByRole("option", { name: /^unit price/ }).click();
     assert.match(await scriptShown(desk), /select "unit price"\n/);
+    await desk.locator(".tok-keyword", { hasText: "select" }).waitFor();
+
+    for (const [tag, keyword, rest] of [["python", "import", "math"], ["ts", "type", "A = 1"]]) {
+      await text.fill(`parameter threshold = 1\n\`\`\`${tag}\n${keyword} ${rest}\n1 + \n\`\`\``);
+      await desk.locator(".tok-keyword", { hasText: keyword }).waitFor();
+      await desk.locator(".cm-line").nth(3).click();
+      await desk.keyboard.type("thre");
+      await desk.getByRole("option", { name: /^threshold/ }).click();
+      assert.match(await scriptShown(desk), /1 \+ threshold\n/, tag);
+    }
   });
 
   await step("on a phone, a code cell keeps its fence, and has keys for its signs", async () => {
