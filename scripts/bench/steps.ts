@@ -7,6 +7,7 @@ import { engines } from "../../functions/hosts/engines.ts";
 import { callJavaScript } from "../../functions/sandbox/js/quickjs.ts";
 import { Database } from "../../functions/sandbox/sql/database.ts";
 import type { Sandbox } from "../../functions/sandbox/sandbox.ts";
+import { printTable } from "./figures.ts";
 
 const LIMIT_SECONDS = 10;
 /** The share of the limit that is run. */
@@ -39,6 +40,8 @@ const sandbox: Sandbox = {
   isAbandoned: () => false,
 };
 
+const rows: string[][] = [];
+
 async function report(name: string, work: () => Promise<unknown>): Promise<void> {
   const before = process.threadCpuUsage();
   const ending = await work().catch((error) => error);
@@ -46,7 +49,7 @@ async function report(name: string, work: () => Promise<unknown>): Promise<void>
     throw ending;
   }
   const { user, system } = process.threadCpuUsage(before);
-  console.log(`| ${name} | ${((user + system) / 1e6 / SHARE).toFixed(1)} s |`);
+  rows.push([name, `${((user + system) / 1e6 / SHARE).toFixed(1)} s`]);
 }
 
 performance.now = () => 0;
@@ -55,7 +58,6 @@ const call = { seed: "0".repeat(64), names: {}, given: {}, mostPrinted: 0, mostS
 await callJavaScript({ ...call, code: ROWS }, false, sandbox);
 await Database.open(sandbox);
 
-console.log(`| Work | CPU time at a limit of ${LIMIT_SECONDS} s |\n| --- | --: |`);
 for (const [name, work] of Object.entries(JAVASCRIPT)) {
   const code = `${ROWS}\nwhile (true) { ${work} }`;
   await report(`JavaScript: ${name}`, () => callJavaScript({ ...call, code }, false, sandbox));
@@ -69,3 +71,7 @@ for (const [name, value] of Object.entries(SQL)) {
     () => Promise.try(() => database.work(() => database.execute(code))),
   );
 }
+printTable(`Endless work, stopped by its steps at a limit of ${LIMIT_SECONDS} s`, [
+  ["", "CPU time"],
+  ...rows,
+]);
