@@ -239,6 +239,13 @@ function absence(
   }
   const names = [...scope.keys()].filter((name) => name !== undefined)
     .filter((name) => !name.startsWith(WRITTEN_FILE));
+  if (cell.turn?.after?.includes(read.name)) {
+    return {
+      message: `No step above is named "${read.name}".`,
+      mend: suggest(read.name, names, "names") ?? `Give one the option name=${read.name}`,
+      subject: read.name,
+    };
+  }
   return {
     message: `Nothing above is stored as "${read.name}".`,
     mend: suggest(read.name, names, "stored names") ?? `Name a value first: store ${read.name}`,

@@ -99,6 +99,28 @@ function checkNames(args: JsonObject): void {
   }
 }
 
+/** An empty `skip_if=` would always skip, and an empty `replacing=` take every line of a file. */
+const NEVER_BLANK = ["skip_if", "check", "validate", "marker", "collect", "on", "as"];
+
+function checkTexts(args: JsonObject): void {
+  const blank = args.replacing === ""
+    ? "replacing"
+    : NEVER_BLANK.find((option) => args[option] !== undefined && !String(args[option]).trim());
+  if (blank !== undefined) {
+    refuse(blank, `${blank}= is empty.`, "Give it a value, or leave it out.");
+  }
+  // As a mere comment, `#| on=web1` would leave the step to run here.
+  const [, stray] = /^(?:[ \t]*(?:#.*)?\n)*?[ \t]*#\|[ \t]*(\w+)=/.exec(String(args.code ?? "")) ??
+    [];
+  if (stray !== undefined) {
+    refuse(
+      stray,
+      `${stray}= is not read as an option here.`,
+      "Put #| lines right below the fence.",
+    );
+  }
+}
+
 function checkCombinations(args: JsonObject): void {
   const isCollected = goesOverRows(args) || args.collect !== undefined;
   if (args.race === true && args.stages !== undefined) {
@@ -109,6 +131,9 @@ function checkCombinations(args: JsonObject): void {
   }
   if (args.outputs !== undefined && goesOverRows(args) && args.race !== true) {
     refuse("outputs", "Every row would write the same outputs.", "What a row prints is collected.");
+  }
+  if (goesOverRows(args) && (args.collect === "status" || args.collect === "error")) {
+    refuse("collect", `The step adds a column "${args.collect}" itself.`, "Choose another name.");
   }
   if (args.format !== undefined && isCollected) {
     refuse("format", "format= cannot read output that is collected in a column.");
@@ -143,6 +168,7 @@ function checkEdit({ path, edit, mode, replacing, marker, absent }: JsonObject):
 
 export function checkOptions({ command, args }: Invocation): void {
   checkNames(args);
+  checkTexts(args);
   checkCombinations(args);
   durationIn(args, "timeout");
   durationIn(args, "backoff");

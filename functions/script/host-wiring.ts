@@ -21,7 +21,7 @@ export const STDOUT = "stdout";
 /** The arguments in which `$name` may stand. */
 const TEXTS = [
   ...["code", "command", "skip_if", "check", "validate", "on", "as"],
-  ...["path", "url", "headers", "body", "json", "question", "hook"],
+  ...["path", "url", "headers", "body", "json", "question", "hook", "replacing", "marker"],
 ];
 
 export function isHostStep(command: string): boolean {
@@ -133,7 +133,10 @@ export function writesOfHostStep({ command, args }: Invocation): Write[] {
   return [
     ...isCollected || printsValue(command) ? [{ output: MAIN, kind } as const] : [],
     ...!isCollected && printsValue(command) ? [asFile(STDOUT, STDOUT)] : [],
-    ...listIn(args.outputs).map((file) => asFile(file, fileRole(file))),
+    // `load "a.csv"` finds what `outputs=./a.csv` wrote, and not an older file beside the workflow.
+    ...listIn(args.outputs).flatMap((file) =>
+      [...new Set([file, file.replace(/^\.\//, "")])].map((name) => asFile(name, fileRole(file)))
+    ),
     ...name === undefined ? [] : [{ name, output: nameRole(name), kind: "value" } as const],
   ];
 }

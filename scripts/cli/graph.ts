@@ -3,6 +3,7 @@ import { dependenciesOf, type Node } from "./dependencies.ts";
 import { excerptOf, JSON_OPTION } from "./listing.ts";
 import { BRANCH_OPTION, withWorkflow, WORKFLOW_HELP } from "./opening.ts";
 import { deliver } from "./output.ts";
+import { refuseOverwriting } from "./overwriting.ts";
 import { defineSubcommand, EXIT, oneOf } from "./subcommand.ts";
 import { printable } from "./terminal.ts";
 
@@ -65,8 +66,9 @@ ${WORKFLOW_HELP}
     ...JSON_OPTION,
   },
   operands: ["WORKFLOW"],
-  run(call) {
+  async run(call) {
     const { output, json } = call.options;
+    await refuseOverwriting(call.operands[0], "-o", output);
     const usual = json ? "json" : FORMATS.find((known) => output?.endsWith(`.${known}`)) ?? "dot";
     const format = oneOf("--format", call.options.format ?? usual, FORMATS);
     return withWorkflow(call, call.operands[0], async (opened) => {

@@ -16,6 +16,7 @@ import { JSON_OPTION } from "./listing.ts";
 import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
 import { deliver, type Format, formatFor, lastOutput, render } from "./output.ts";
+import { refuseOverwriting } from "./overwriting.ts";
 import { settingsOf } from "./settings.ts";
 import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
@@ -27,7 +28,7 @@ import { storeFiles } from "./workflow-inputs.ts";
 type Job = {
   readonly format: Format;
   readonly settings: Settings;
-  readonly options: { readonly output?: string; readonly report?: string };
+  readonly options: { readonly output?: string; readonly report?: string; readonly save?: string };
   readonly allowsHost?: boolean;
   readonly jobs?: number;
   readonly runId?: string;
@@ -73,12 +74,19 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
     const { printWaves } = await import("./waves.ts");
     return printWaves(opened, place, draft, { runId, leftOut, isJson: format === "json" });
   }
-  const machine = draft.entries.some(({ cell }) => cell.turn)
+  const hasSteps = draft.entries.some(({ cell }) => cell.turn);
+  const machine = hasSteps
     ? (await import("./host-steps.ts")).withHostSteps(opened, { ...file, draft }, job)
     : { ...opened, concurrency: job.jobs ?? opened.concurrency };
   const lines = lineNumbers(draft);
   for (const { id, notice } of await newerPins(machine, user, draft)) {
     tell(`line ${lines[draft.entries.findIndex((entry) => entry.id === id)]}: ${notice}`);
+  }
+  const reverted = hasSteps ? await import("./reverted-steps.ts") : undefined;
+  const run = { ...job, machine: opened, place, file: { ...file, draft }, leftOut };
+  if (await reverted?.checkRevertedEdits(run) === false) {
+    tell("Nothing was run.");
+    return EXIT.failed;
   }
   // The tries are one run, so no effect happens twice.
   const running = {
@@ -102,9 +110,8 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
       continue;
     }
     await tellShown(machine.objects, states, report);
-    if (draft.entries.some(({ cell }) => cell.turn)) {
-      await (await import("./reverted-steps.ts")).tellReverted(machine, place, { report, states });
-    }
+    const reused = states.filter((_, index) => report.cells[index].status === "reused");
+    const isRight = signal.aborted || (await reverted?.tellReverted(run, reused, states) ?? true);
     tellOutcome(file.name, printScript(draft), report);
     if (options.report !== undefined) {
       await deliver([`${JSON.stringify(report, null, 2)}\n`], options.report);
@@ -113,6 +120,10 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
     const output = lastOutput(thawed, format);
     let hasPrinted = false;
     try {
+      if (options.save !== undefined && !signal.aborted) {
+        const { saveWrittenFiles } = await import("./written-files.ts");
+        await saveWrittenFiles(machine.objects, { ...file, draft }, thawed, options.save);
+      }
       if (output !== undefined && !signal.aborted) {
         const lineOf = linesOfCauses(machine.objects, { states, report }, output);
         const pieces = render(machine.objects, output, format, lineOf);
@@ -132,7 +143,7 @@ async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<n
     const isDone = thawed.every(({ status, problem }) =>
       status === "done" || (leftOut && !problem && (status === "ready" || status === "waiting"))
     );
-    return signal.aborted ? EXIT.interrupted : isDone ? EXIT.done : EXIT.failed;
+    return signal.aborted ? EXIT.interrupted : isDone && isRight ? EXIT.done : EXIT.failed;
   }
 }
 
@@ -168,6 +179,7 @@ Runs what has not been run before, and prints the last output. Files are found r
                      names, or else a table to read
   --json             The same as --format json
   -o, --output FILE  Write the output to FILE
+  --save FOLDER      Write the files that cells made, such as a script's outputs=, into FOLDER
   --set NAME=VALUE   Give a parameter another value for this run; may be repeated
   --report FILE      Write the run report, as JSON, to FILE
   --watch            Run again whenever FILE, or a file that it reads, changes
@@ -184,6 +196,7 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
     output: { type: "string", short: "o" },
     set: { type: "string", multiple: true },
     report: { type: "string" },
+    save: { type: "string" },
     watch: { type: "boolean" },
     jobs: { type: "string", short: "j" },
     "dry-run": { type: "boolean" },
@@ -195,6 +208,13 @@ Exits with 0 when all is done, 1 when a cell failed, and 2 for bad usage or synt
   operands: ["FILE"],
   async run(call) {
     const { options, operands: [name] } = call;
+    // As from a variable that is not set.
+    const empty = (["run-id", "save"] as const).find((option) => options[option] === "");
+    if (empty !== undefined) {
+      throw new ProblemError(`--${empty} is empty.`);
+    }
+    await refuseOverwriting(name, "-o", options.output);
+    await refuseOverwriting(name, "--report", options.report);
     const format = formatFor(options.json ? "json" : options.format, options.output);
     const settings = settingsOf(options.set);
     const interruption = new AbortController();

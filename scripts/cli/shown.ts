@@ -32,7 +32,7 @@ async function tellOutputs(objects: ObjectReader, line: number, result: Result):
     const { hash, kind, mediaType, fileName } = shown;
     const isHtml = kind === "text" && (await readObject(objects, hash, kind)).format === "html";
     if (fileName !== undefined) {
-      tell(`line ${line}: wrote "${fileName}", for the cells below and for the app.`);
+      tell(`line ${line}: wrote "${fileName}", which is stored. --save FOLDER copies it out.`);
     } else if (isHtml || mediaType || kind === "chart") {
       tell(
         `line ${line}: made ${

@@ -80,6 +80,35 @@ $uri \${port}
   assert.deepEqual(readdirSync(book.path).filter((name) => /^\.|never/.test(name)), []);
 });
 
+Deno.test("absent removes a link and not its target, and puts it back unless valid", async () => {
+  using book = runbook("~~~file path=link absent validate=false\n~~~", { real: "kept" });
+  symlinkSync("real", book.at("link"));
+  symlinkSync("nowhere", book.at("dangling"));
+  assert.equal((await book.run()).statuses, "failed");
+  assert.equal(lstatSync(book.at("link")).isSymbolicLink(), true);
+  book.edit("~~~file path=link absent\n~~~\n~~~file path=dangling absent\n~~~");
+  await book.ok("run", book.file);
+  assert.deepEqual(readdirSync(book.path).filter((name) => /^\.|link|dangling/.test(name)), []);
+  assert.equal(book.read("real"), "kept");
+});
+
+Deno.test("a value in replacing= or marker= stands for itself", async () => {
+  using book = runbook(
+    `parameter key = "a.b"
+~~~file path=f edit=line replacing="^\${key} "
+new
+~~~
+~~~file path=f edit=block marker="# \${key}"
+~~~`,
+    { f: "axb 1\na.b 1\n" },
+  );
+  await book.ok("run", book.file);
+  assert.match((await book.run("--set", "key=")).cells[1].error, /could match any line/);
+  book.edit('~~~file path=f edit=line replacing=""\nx\n~~~');
+  assert.match((await book.run()).stderr, /replacing= is empty/);
+  assert.equal(book.read("f"), "axb 1\nnew\n# a.b BEGIN\n# a.b END\n");
+});
+
 Deno.test("lines, blocks and settings change, and nothing around them", () => {
   const INI = "; top\n[a]\nx=1\n\n[b]\nx = 2\n  more\n# end\n";
   for (
@@ -99,6 +128,12 @@ Deno.test("lines, blocks and settings change, and nothing around them", () => {
       [{ edit: "ini" }, "[a]\nx = 5\ny = 6", INI, INI.replace("x=1", "x=5\ny = 6")],
       [{ edit: "ini" }, "[b]\nx = 7", INI, INI.replace("2\n  more", "7")],
       [{ edit: "ini" }, "k = 0\n[c]\nz = 1", INI, `k = 0\n${INI}\n[c]\nz = 1\n`],
+      [{ edit: "ini" }, "p = 2", "p = 1\t# why\r\n", "p = 2\t# why\r\n"],
+      [{ edit: "ini" }, "p = 2", "p = 'a # b'\n", "p = 2\n"],
+      [{ edit: "ini" }, "p = 2\nq = 3", "p: a=b\nq:1\n", "p: 2\nq:3\n"],
+      [{ edit: "ini" }, "//h/:a=2", "//h/:a=1\n//h/:b=1\n", "//h/:a=2\n//h/:b=1\n"],
+      [{ edit: "ini" }, "E=\nE=new", "E=old\nF=1\n", "E=\nE=new\nF=1\n"],
+      [{ edit: "ini" }, "E=3", "E=1\nF=1\nE=2\n", "E=3\nF=1\n"],
       [{ edit: "ini", absent: true }, "[a]\nx", INI, INI.replace("x=1\n", "")],
       [
         { edit: "ini" },
@@ -133,6 +168,7 @@ Deno.test("a JSON edit is a merge patch that keeps comments and digits", () => {
     editJson(text, '{"id": 12345678901234567891, "n": 1.5}'),
     text.replace("90,", "91,"),
   );
+  assert.doesNotMatch(editJson('{\r\n  "a": 1\r\n}\r\n', '{"b": [1,\n2]}'), /[^\r]\n/);
   assert.throws(() => editJson("{\n,", "{}"), /The file is no JSON object: see its line 2/);
 });
 

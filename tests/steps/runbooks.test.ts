@@ -201,3 +201,52 @@ Deno.test("a step over rows says why it has no table", async () => {
   using book = runbook(`load "t.csv"\n${step("build")}${step("$h", "each")}`, HOSTS);
   assert.match((await book.run()).cells[2].error, /current value is a text.*recall it/);
 });
+
+Deno.test("going back from a roll-out that failed halfway is warned of", async () => {
+  const script = `parameter v = 1\nload "t.csv"\n${step("$h$v", "each", "[ $h$v != b2 ]")}`;
+  using book = runbook(script, HOSTS);
+  await book.ok("run", book.file);
+  assert.equal((await book.run("--set", "v=2")).code, 1);
+  for (const _ of [1, 2]) {
+    assert.match((await book.run()).stderr, /line 3: warning: This step did not act/);
+  }
+  book.edit(step("a"));
+  await book.ok("run", book.file);
+  book.edit(step("b", "", "false"));
+  await book.run();
+  book.edit(step("a"));
+  assert.match((await book.run()).stderr, /line 1: warning: This step did not act/);
+});
+
+Deno.test("going back with a file edit stops the run, unless the file is right", async () => {
+  const script = (text) => `~~~file path=conf\n${text}\n~~~\n${step("reload", "always")}`;
+  using book = runbook(script("v1"));
+  await book.ok("run", book.file);
+  book.edit(script("v2"));
+  await book.ok("run", book.file);
+  book.trace();
+  book.edit(script("v1"));
+  for (const _ of [1, 2]) {
+    const { code, stderr } = await book.call("run", book.file);
+    assert.deepEqual([code, book.trace(), book.read("conf")], [1, [], "v2\n"]);
+    assert.match(stderr, /line 1: error: .*not as the step leaves it.*w.cairn --line 1/);
+  }
+  await book.ok("refresh", book.file, "--line", "1");
+  await book.ok("run", book.file);
+  assert.deepEqual([book.trace(), book.read("conf")], [["reload"], "v1\n"]);
+
+  book.edit('parameter to = "a"\n~~~file path=$to\nx\n~~~');
+  for (const to of ["a", "b", "a"]) {
+    assert.doesNotMatch((await book.run("--set", `to=${to}`)).stderr, /warning|error/);
+  }
+});
+
+Deno.test("a misspelt after= names the nearest step, and a row's label is one line", async () => {
+  using book = runbook(
+    `load "t.csv"\n${step("$h", "each name=build", "echo hi")}${step("b", "after=biuld")}`,
+    { "t.csv": 'h\n"a\nb"\n' },
+  );
+  const { cells, stderr } = await book.run();
+  assert.match(cells[2].error, /No step above is named "biuld".*build/);
+  assert.match(stderr, /^build a b \| hi$/m);
+});

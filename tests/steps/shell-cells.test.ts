@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { startCairn, until } from "../support/processes.ts";
 import { openSite } from "../support/site.ts";
 import { isAlive, mark, runbook } from "../support/steps.ts";
@@ -77,6 +77,9 @@ Deno.test("a mistake in an option is found before any step acts", async () => {
       ['when="a =="', /In when=/],
       ["retyr=2", /retry/],
       ["each retry=1 retry=2", /given twice/],
+      ['skip_if=""', /skip_if= is empty/],
+      ["each collect=status", /adds a column "status" itself/],
+      ["\n# Restart it.\n\n#| on=web1", /on= is not read as an option here/],
     ]
   ) {
     book.edit(`~~~sh\n${mark("ran")}\n~~~\n~~~sh ${options}\ntrue\n~~~`);
@@ -165,4 +168,34 @@ Deno.test("a script is given the stored tables and the printed texts that it nam
     { "t.csv": "n\n1\n" },
   );
   assert.equal((await book.run()).stdout, "helloagainn\n1\n");
+});
+
+Deno.test("--save copies outputs to a folder, and no output replaces a source", async () => {
+  using book = runbook(
+    `~~~sh outputs=./a.csv,sub/b.bin
+printf 'n\\n2\\n' > a.csv; mkdir sub; printf '\\000\\377' > sub/b.bin
+~~~
+load "a.csv"`,
+    { "a.csv": "n\n1\n" },
+  );
+  assert.deepEqual(await book.rows(), [{ n: 2 }]);
+  await book.ok("run", book.file, "--save", book.at("out"));
+  assert.equal(book.read("out/a.csv"), "n\n2\n");
+  assert.deepEqual([...readFileSync(book.at("out/sub/b.bin"))], [0, 255]);
+
+  book.edit("~~~sh inputs=a.csv outputs=a.csv\necho 3 >> a.csv\n~~~");
+  const text = book.read("w.cairn");
+  symlinkSync(book.file, book.at("link.json"));
+  for (
+    const [command, ...words] of [
+      ["run", "--save", book.path],
+      ["run", "--json", "-o", book.file],
+      ["run", "--report", book.at("link.json")],
+      ["graph", "-o", book.file],
+    ]
+  ) {
+    const { code, stderr } = await book.call(command, book.file, ...words);
+    assert.deepEqual([code, book.read("w.cairn"), book.read("a.csv")], [2, text, "n\n1\n"]);
+    assert.match(stderr, /the workflow/);
+  }
 });

@@ -39,12 +39,16 @@ export async function valuesByRow(step: Invocation, table: Table): Promise<JsonO
   );
 }
 
+export function sharedByRows(args: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(args).filter(([name]) => !OF_THE_WHOLE.includes(name)));
+}
+
 export function tasksFor(
   { command, args }: Invocation,
   rows: readonly JsonObject[],
   context: Context,
 ): RowsRequest["tasks"] {
-  const own = Object.entries(args).filter(([name]) => !OF_THE_WHOLE.includes(name));
+  const own = sharedByRows(args);
   const given = Object.entries(context.inputs).filter(([role]) => role !== INPUT);
   const inputs = Object.fromEntries(given.map(([role, { hash }]) => [role, hash]));
   const kinds = Object.fromEntries(given.map(([role, { kind }]) => [role, kind]));
@@ -54,7 +58,7 @@ export function tasksFor(
     // Equal rows each have their turn.
     const occurrence = (seen.get(JSON.stringify(row)) ?? 0) + 1;
     seen.set(JSON.stringify(row), occurrence);
-    const args = { ...Object.fromEntries(own), row, occurrence };
+    const args = { ...own, row, occurrence };
     return { action: { kind: "action", v: 1, command, version, args, inputs }, kinds };
   });
 }

@@ -101,7 +101,10 @@ function filesFor(step: Invocation, { inputs }: Context): Record<string, Artifac
 
 export function labelOf(command: string, { name, row }: JsonObject): string {
   const [first] = isJsonObject(row) ? Object.values(row) : [];
-  return [name ?? command, ...first ? [String(first).slice(0, 40)] : []].join(" ");
+  return [
+    name ?? command,
+    ...first ? [String(first).replace(/\s+/g, " ").slice(0, 40).toWellFormed()] : [],
+  ].join(" ");
 }
 
 export async function requestFor(step: Invocation, context: Context): Promise<StepRequest> {

@@ -4,6 +4,7 @@
  * one is validated, and puts it back however it ends, so also if it is cancelled or Cairn dies.
  */
 import { Buffer } from "node:buffer";
+import { RE2JS } from "re2js";
 import { ProblemError } from "../../chain/problem.ts";
 import { fill, fillContent, inJson, onOneLine } from "../../commands/host/filling.ts";
 import type { EditWork } from "../../commands/host/requests.ts";
@@ -13,7 +14,7 @@ import { type Done, exitOf, findingPath, HopelessError, type Trial } from "./tri
 import { quoted } from "./wrapper.ts";
 
 const LARGEST_BYTES = 16 << 20;
-const EXIT = { absent: 90, odd: 91, otherMode: 92, overtaken: 93, invalid: 94 };
+const EXIT = { absent: 90, odd: 91, otherMode: 92, overtaken: 93, invalid: 94, link: 95 };
 
 /** Nothing stands for a file that is not there. */
 type Content = Buffer | undefined;
@@ -22,26 +23,41 @@ type Content = Buffer | undefined;
 const FOLLOWING = `file=$CAIRN_FILE
 if [ -L "$file" ]; then file=$(readlink -f "$file"); fi`;
 
-async function readOld(
-  path: string,
-  mode: string | undefined,
-  trial: Trial,
-): Promise<{ old: Content; hasMode: boolean }> {
+type Found = {
+  readonly old: Content;
+  readonly hasMode: boolean;
+  /** The step removes a link, and leaves alone what that points to. */
+  readonly unlinks: boolean;
+};
+
+async function readOld(path: string, work: EditWork, trial: Trial): Promise<Found> {
+  const { mode, absent, edit } = work;
   const pieces: Buffer[] = [];
   const script = `${findingPath(path)}
+${absent && edit === "content" ? `[ ! -L "$CAIRN_FILE" ] || exit ${EXIT.link}` : ""}
 ${FOLLOWING}
 [ -e "$file" ] || exit ${EXIT.absent}
 [ -f "$file" ] && [ $(wc -c < "$file") -le ${LARGEST_BYTES} ] || exit ${EXIT.odd}
 cat "$file"
 ${mode ? `[ -n "$(find "$file" -perm ${mode})" ] || exit ${EXIT.otherMode}` : ""}`;
   const code = await exitOf(script, trial, (piece) => pieces.push(piece));
-  if (![0, EXIT.absent, EXIT.otherMode].includes(code)) {
+  if (![0, EXIT.absent, EXIT.otherMode, EXIT.link].includes(code)) {
     throw new ProblemError(`"${path}" is not a readable file of up to 16 MB.`, { subject: "path" });
   }
   return {
     old: code === EXIT.absent ? undefined : Buffer.concat(pieces),
     hasMode: code !== EXIT.otherMode,
+    unlinks: code === EXIT.link,
   };
+}
+
+function asPattern(value: string): string {
+  if (value === "") {
+    throw new HopelessError("A value in replacing= is empty, so it could match any line.", {
+      subject: "replacing",
+    });
+  }
+  return RE2JS.quote(value);
 }
 
 function edited(old: Content, work: EditWork, { variables }: Trial): Content {
@@ -60,7 +76,30 @@ function edited(old: Content, work: EditWork, { variables }: Trial): Content {
     return Buffer.from(editJson(before.toString(), fillContent(text, variables, inJson(text))));
   }
   const filled = fillContent(text, variables, edit === "block" ? undefined : onOneLine);
-  return Buffer.from(editLines(before.toString("latin1"), filled, { ...work, edit }), "latin1");
+  const replacing = work.replacing && fillContent(work.replacing, variables, asPattern);
+  const marker = work.marker && fillContent(work.marker, variables, onOneLine);
+  const own = { ...work, edit, replacing, marker };
+  return Buffer.from(editLines(before.toString("latin1"), filled, own), "latin1");
+}
+
+const validating = ({ validate = ":" }: EditWork) =>
+  `sh -ec ${quoted(validate)} >&2 &
+wait $! || exit ${EXIT.invalid}`;
+
+const SETTING_ASIDE = `aside=$(mktemp -d "\${file%/*}/.cairn-edit-XXXXXX")
+undo() { :; }
+trap 'undo && rm -rf "$aside"' EXIT
+trap 'exit 1' TERM HUP INT PIPE`;
+
+function unlinking(path: string, work: EditWork): string {
+  return `${findingPath(path)}
+file=$CAIRN_FILE
+${SETTING_ASIDE}
+[ -L "$file" ] || exit ${EXIT.overtaken}
+undo() { [ ! -L "$aside/old" ] || mv -f "$aside/old" "$file"; }
+mv "$file" "$aside/old"
+${validating(work)}
+undo() { :; }`;
 }
 
 function replacing(path: string, old: Content, next: Content, work: EditWork): string {
@@ -71,20 +110,15 @@ function replacing(path: string, old: Content, next: Content, work: EditWork): s
     ...work.mode ? [`chmod ${work.mode} "$aside/new"`] : [],
     `sync "$aside/new" 2>/dev/null || :`,
   ];
-  const validating = `sh -ec ${quoted(work.validate ?? ":")} >&2 &
-wait $! || exit ${EXIT.invalid}`;
   return `${findingPath(path)}
 ${FOLLOWING}
-aside=$(mktemp -d "\${file%/*}/.cairn-edit-XXXXXX")
-undo() { :; }
-trap 'undo && rm -rf "$aside"' EXIT
-trap 'exit 1' TERM HUP INT PIPE
+${SETTING_ASIDE}
 ${next ? writing.join("\n") : ""}
 ${old ? `ln "$file" "$aside/old" 2>/dev/null || cp -p "$file" "$aside/old"` : ""}
 ${old ? `cmp -s .cairn-old "$file"` : `[ ! -e "$file" ]`} || exit ${EXIT.overtaken}
 undo() { ${old ? `[ "$aside/old" -ef "$file" ] || mv -f "$aside/old"` : "rm -f"} "$file"; }
 ${next ? `mv -f "$aside/new" "$file"` : `rm -f "$file"`}
-${validating}
+${validating(work)}
 undo() { :; }`;
 }
 
@@ -104,11 +138,17 @@ async function inTurn(name: string, work: () => Promise<Done>): Promise<Done> {
 async function prospectOf(
   work: EditWork,
   trial: Trial,
-): Promise<{ path: string; old: Content; next: Content; isRight: boolean }> {
+): Promise<Found & { path: string; next: Content; isRight: boolean }> {
   const path = fill(work.path, trial.variables);
-  const { old, hasMode } = await readOld(path, work.mode, trial);
+  const found = await readOld(path, work, trial);
+  const { old, hasMode } = found;
   const next = edited(old, work, trial);
-  return { path, old, next, isRight: old && next ? hasMode && old.equals(next) : old === next };
+  return {
+    ...found,
+    path,
+    next,
+    isRight: old && next ? hasMode && old.equals(next) : old === next,
+  };
 }
 
 export async function isEdited(work: EditWork, trial: Trial): Promise<boolean> {
@@ -117,7 +157,7 @@ export async function isEdited(work: EditWork, trial: Trial): Promise<boolean> {
 
 export function doEdit(work: EditWork, trial: Trial): Promise<Done> {
   return inTurn(`${trial.place.on} ${fill(work.path, trial.variables)}`, async () => {
-    const { path, old, next, isRight } = await prospectOf(work, trial);
+    const { path, old, next, isRight, unlinks } = await prospectOf(work, trial);
     if (isRight) {
       return { status: "skipped", note: `"${path}" was right already.` };
     }
@@ -126,7 +166,8 @@ export function doEdit(work: EditWork, trial: Trial): Promise<Done> {
       ".cairn-old": () => old ? [old] : [],
       ".cairn-new": () => next ? [next] : [],
     };
-    const code = await exitOf(replacing(path, old, next, work), { ...trial, files });
+    const script = unlinks ? unlinking(path, work) : replacing(path, old, next, work);
+    const code = await exitOf(script, { ...trial, files });
     if (code !== 0) {
       const cause = code === EXIT.invalid
         ? "validate= failed"

@@ -51,7 +51,7 @@ export function editJson(old: string, patch: string): string {
       present === undefined || !isDeepStrictEqual(getNodeValue(present), getNodeValue(node)) ||
       longNumbersIn(sourceOf(text, present)) !== longNumbersIn(sourceOf(patch, node))
     ) {
-      set(path, sourceOf(patch, node));
+      set(path, sourceOf(patch, node).replace(/\r?\n/g, old.includes("\r\n") ? "\r\n" : "\n"));
     }
   }
 

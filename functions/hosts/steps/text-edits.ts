@@ -62,6 +62,16 @@ function withBlock(lines: Lines, wanted: Lines, work: EditWork, lineBreak: strin
 
 type IniLine = { line: string; section: string; key?: string; lead?: string; value?: string };
 
+const isSameSetting = (one: IniLine, other: IniLine) =>
+  one.section === other.section && one.key === other.key;
+
+/** A key and its separator. In `//host/:token=x` the colon is part of the key. */
+const LEAD = /^[^=]*?:(?:[ \t]+|$)|^[^=]*=[ \t]*|^[^:]*(?::[ \t]*)?/;
+const SEPARATOR = /[=:][ \t]*$/;
+
+/** A value of one line, and the comment after it, which is outside any quotes. */
+const COMMENTED = /^((?:"[^"\n]*"|'[^'\n]*'|[^"'\n])*?[^ \t\n])([ \t]+[#;][ \t].*)$/;
+
 /** An indented line that is deeper than the setting above continues its value. */
 function iniLinesOf(lines: Lines): IniLine[] {
   const parsed: IniLine[] = [];
@@ -77,38 +87,70 @@ function iniLinesOf(lines: Lines): IniLine[] {
     }
     const [, heading] = /^[ \t]*\[([^\]]*)\]/.exec(line) ?? [];
     section = heading === undefined ? section : trimmed(heading);
-    const [lead] = isSaying && heading === undefined && /^[^=]*(?:=[ \t]*)?/.exec(bare(line)) || [];
-    const setting = lead === undefined
-      ? {}
-      : { lead, key: trimmed(lead.split("=")[0]), value: trimmed(line.slice(lead.length)) };
+    const [lead] = isSaying && heading === undefined && LEAD.exec(bare(line)) || [];
+    const setting = lead === undefined ? {} : {
+      lead,
+      key: trimmed(lead.replace(SEPARATOR, "")),
+      value: trimmed(line.slice(lead.length)),
+    };
     parsed.push({ line, section, ...setting });
   }
   return parsed;
 }
 
+/** With the old line's spacing, and the comment at its end unless the new one has its own. */
+function changed(old: IniLine, setting: IniLine): IniLine {
+  const { lead = "", value = "" } = setting;
+  const [, kept = old.value, comment = ""] = COMMENTED.exec(old.value ?? "") ?? [];
+  if (old.value === value || kept === value) {
+    return old;
+  }
+  const rest = setting.line.slice(lead.length);
+  const ending = COMMENTED.test(value) || value.includes("\n")
+    ? rest
+    : bare(rest) + comment + rest.slice(bare(rest).length);
+  const isPair = [old.lead ?? "", lead].every((one) => SEPARATOR.test(one));
+  return { ...setting, line: isPair ? old.lead + ending : setting.line };
+}
+
+/** `settings` have one section and key. Several, as systemd has them, replace all of the file's. */
+function withSetting(file: IniLine[], settings: IniLine[], lineBreak: string): IniLine[] {
+  const [setting] = settings;
+  const { section } = setting;
+  const first = file.findIndex((other) => isSameSetting(other, setting));
+  const old = file.filter((other) => isSameSetting(other, setting));
+  if (old.length === settings.length) {
+    return file.map((line) =>
+      old.includes(line) ? changed(line, settings[old.indexOf(line)]) : line
+    );
+  }
+  if (first !== -1) {
+    const lines = settings.length === 1 ? [changed(old[0], setting)] : settings;
+    return file.filter((line) => !old.includes(line)).toSpliced(first, 0, ...lines);
+  }
+  const last = file.findLastIndex((other) =>
+    other.section === section && /^[ \t]*[^ \t\r\n#;]/.test(other.line)
+  );
+  const heading = { section, line: `${file.length ? lineBreak : ""}[${section}]${lineBreak}` };
+  return last === -1 && section !== ""
+    ? [...file, heading, ...settings]
+    : file.toSpliced(last + 1, 0, ...settings);
+}
+
 function withSettings(lines: Lines, wanted: Lines, work: EditWork, lineBreak: string): Lines {
   let file = iniLinesOf(lines);
-  for (const setting of iniLinesOf(wanted).filter(({ key }) => key !== undefined)) {
-    const { section, key, value = "" } = setting;
-    const isIt = (other: IniLine) => other.section === section && other.key === key;
-    const changed = (old: IniLine) =>
-      old.lead?.includes("=") && setting.lead?.includes("=")
-        ? old.lead + setting.line.slice(setting.lead.length)
-        : setting.line;
+  const settings = iniLinesOf(wanted).filter(({ key }) => key !== undefined);
+  if (settings.length === 0) {
+    throw new HopelessError("With edit=ini, the fence names at least one setting.", {
+      subject: "edit",
+    });
+  }
+  for (const setting of settings) {
+    const same = settings.filter((other) => isSameSetting(other, setting));
     if (work.absent) {
-      file = file.filter((other) => !isIt(other));
-    } else if (file.some(isIt)) {
-      file = file.map((old) =>
-        isIt(old) && old.value !== value ? { ...old, value, line: changed(old) } : old
-      );
-    } else {
-      const last = file.findLastIndex((other) =>
-        other.section === section && /^[ \t]*[^ \t\r\n#;]/.test(other.line)
-      );
-      const heading = { section, line: `${file.length ? lineBreak : ""}[${section}]${lineBreak}` };
-      file = last === -1 && section !== ""
-        ? [...file, heading, setting]
-        : file.toSpliced(last + 1, 0, setting);
+      file = file.filter((other) => !isSameSetting(other, setting));
+    } else if (same[0] === setting) {
+      file = withSetting(file, same, lineBreak);
     }
   }
   return file.map(({ line }) => line);
