@@ -17,7 +17,7 @@ export type Auditing = Streams & Pick<AuditOptions, "largestCopy" | "tell" | "sh
 function streams(): Streams {
   const input = fstatSync(0);
   const isData = input.isFIFO() || (input.isFile() && input.size > 0);
-  const stdin = isData ? "data" : isatty(0) ? "terminal" : "other";
+  const stdin = isData ? "data" : isatty(0) ? "terminal" : input.isSocket() ? "socket" : "other";
   return process.stdout.isTTY ? { stdin } : { stdin, print };
 }
 

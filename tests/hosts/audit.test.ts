@@ -79,6 +79,16 @@ Deno.test("a command's files are found however they are written, and nothing is 
   }
 });
 
+Deno.test("a filter is not skipped when a program feeds it through a socket", async () => {
+  using project = projectWith();
+  await project.sh("sort > out", { stdin: "none" });
+  const feeding = `require("child_process").execFileSync(...${
+    JSON.stringify([CAIRN[0], [...CAIRN.slice(1), "sh", "sort > out"], { input: "b\na\n" }])
+  })`;
+  await project.start(["node", "-e", feeding]);
+  assert.equal(project.read("out"), "a\nb\n");
+});
+
 Deno.test("a program that finds its own inputs is not skipped once they have changed", async () => {
   const cases = {
     "ls > out": "b\n",

@@ -52,8 +52,8 @@ class Audit {
     this.turn = turn;
     this.inputs = new Inputs(options.ledger, options);
     const { stdin } = options;
-    if ((stdin === "data" || stdin === "terminal") && mayReadStdin(this.inputs.phrases, stdin)) {
-      this.inputs.doubt ??= `it may read what is ${stdin === "data" ? "piped in" : "typed"}`;
+    if (stdin !== "none" && stdin !== "other" && mayReadStdin(this.inputs.phrases, stdin)) {
+      this.inputs.doubt ??= `it may read what is ${stdin === "terminal" ? "typed" : "piped in"}`;
     }
   }
 

@@ -8,7 +8,7 @@ import type { Invocation } from "./inputs.ts";
 
 export type Streams = {
   /** `data` is a pipe or a file, and `none` gives the command nothing. The others are passed on too. */
-  readonly stdin: "data" | "terminal" | "none" | "other";
+  readonly stdin: "data" | "terminal" | "socket" | "none" | "other";
   /** Takes its stdout. Without it, the command has Cairn's own, and what it prints is not known. */
   print?(piece: Uint8Array): Promise<void>;
 };

@@ -142,9 +142,13 @@ function operandsOf({ words: [name = "", ...words] }: Phrase): string[] {
 
 /**
  * Whether a program that has the command's stdin names it, or names no file to read instead.
- * Every program has the terminal, and few read it: so there, only the usual filters count.
+ * A terminal, or the socket that Node gives a child, is mostly there unread: for those, only
+ * the usual filters count.
  */
-export function mayReadStdin(phrases: readonly Phrase[], stdin: "data" | "terminal"): boolean {
+export function mayReadStdin(
+  phrases: readonly Phrase[],
+  stdin: "data" | "terminal" | "socket",
+): boolean {
   const isRead = ({ path, use }: Mention) => use === "read" && quietStat(path) !== undefined;
   return phrases.some((phrase) => {
     const { kind, words } = phrase;
