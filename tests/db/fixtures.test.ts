@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { ARTIFACT_KINDS } from "../../functions/chain/artifacts.ts";
@@ -86,7 +86,7 @@ async function assertOpens(folder) {
   }
 }
 
-for (const version of existsSync(FIXTURES) ? readdirSync(FIXTURES) : []) {
+for (const version of readdirSync(FIXTURES)) {
   Deno.test(`the data folder and the archive of version ${version} open`, async () => {
     using folder = folderWith();
     cpSync(join(FIXTURES, version), folder.at("fixture"), { recursive: true });
