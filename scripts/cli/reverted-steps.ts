@@ -6,16 +6,21 @@
 import { OWNER } from "../../db/accounts.ts";
 import { ownKeys } from "../../db/last-runs.ts";
 import { lastAttempts } from "../../db/results.ts";
+import { isJsonObject } from "../../functions/chain/canonical.ts";
 import type { Draft } from "../../functions/chain/draft.ts";
 import { hashObject } from "../../functions/chain/hash.ts";
 import type { Action } from "../../functions/chain/objects.ts";
+import { ProblemError } from "../../functions/chain/problem.ts";
 import type { CellState } from "../../functions/chain/states.ts";
 import { readObject } from "../../functions/chain/store.ts";
 import { sharedByRows } from "../../functions/commands/host/row-tasks.ts";
+import type { Execution } from "../../functions/execute/action.ts";
 import { knownStates } from "../../functions/execute/known.ts";
 import type { Place } from "../../functions/execute/revisions.ts";
 import type { Machine } from "../../functions/hosts/machine.ts";
-import { checkOnly, findingsOf } from "../../functions/hosts/steps/drift.ts";
+import { checkOnly, findingsOf, rowActionsOf } from "../../functions/hosts/steps/drift.ts";
+import { goesOverRows } from "../../functions/script/host-options.ts";
+import { variablesOf } from "../../functions/script/host-wiring.ts";
 import { lineNumbers } from "../../functions/script/print.ts";
 import { withHostSteps } from "./host-steps.ts";
 import { tell } from "./terminal.ts";
@@ -81,38 +86,85 @@ async function revertedAmong(
 
 const isEdit = ({ entry }: CellState) => entry.cell.command === "file";
 
-/** Why its file is not as the step left it, if it is not. */
-async function driftOf(
-  run: Run,
-  { action, key, kinds = {} }: CellState,
-): Promise<string | undefined> {
-  const { machine, file, allowsHost, place: { workflow }, signal } = run;
-  const checking = withHostSteps(machine, file, { doing: checkOnly, allowsHost });
-  const findings = action && key
-    ? await findingsOf(checking, { action, key, kinds }, { workflow, user: OWNER.id, signal })
-    : [];
-  const [first] = findings.filter(({ drift }) => drift !== undefined);
-  return first && `${first.label}: ${first.drift}`;
+function executionOf({ place: { workflow }, signal }: Run): Execution {
+  return { workflow, user: OWNER.id, signal };
 }
 
-/** Tells of those among the reused steps that went back. Whether every such edit's file is right. */
+/** The host and the path that a row of a file edit writes. */
+function targetOf({ command, args: { on, path, row } }: Action): string {
+  const names = variablesOf({ command, args: { on, path } });
+  return JSON.stringify(names.map((name) => isJsonObject(row) ? row[name] : null));
+}
+
+/** One row may go back while the table as a whole is new. */
+async function hasRevertedRow(run: Run, { action, key, kinds = {} }: CellState): Promise<boolean> {
+  if (!action || !key || !goesOverRows(action.args)) {
+    return false;
+  }
+  const { machine, place, runId } = run;
+  const rows = await rowActionsOf(machine, { action, key, kinds }, executionOf(run));
+  const targets = new Map(rows.map((row) => [hashObject(row), targetOf(row)]));
+  const keys = (await ownKeys(machine.catalog, place.workflow.id)).slice(0, MOST_LOOKED_AT);
+  const recent = keys.slice(0, keys.findLastIndex((own) => targets.has(own)) + 1);
+  const actions = await Promise.all(
+    recent.map((own) => readObject(machine.objects, own, "action")),
+  );
+  const overwritten = new Set<string>();
+  for (const [age, other] of actions.entries()) {
+    const target = targets.get(recent[age]);
+    if (target !== undefined && overwritten.has(target)) {
+      return true;
+    }
+    const isRival = other.args.row && other.args.runId === runId && isSameStep(other, action);
+    if (target === undefined && isRival) {
+      overwritten.add(targetOf(other));
+    }
+  }
+  return false;
+}
+
+/** Why its file is not as the step left it, if it went back and that is so. */
+async function driftOf(
+  run: Run,
+  state: CellState,
+  isReverted: boolean,
+): Promise<string | undefined> {
+  const { machine, file, allowsHost, signal } = run;
+  const { action, key, kinds = {} } = state;
+  try {
+    if (action && key && (isReverted || await hasRevertedRow(run, state))) {
+      const checking = withHostSteps(machine, file, { doing: checkOnly, allowsHost });
+      const findings = await findingsOf(checking, { action, key, kinds }, executionOf(run));
+      const first = findings.find(({ drift }) => drift !== undefined);
+      return first && `${first.label}: ${first.drift}`;
+    }
+  } catch (error) {
+    // A step that has yet to run reports its own problem.
+    if (!signal.aborted && (state.result || !(error instanceof ProblemError))) {
+      throw error;
+    }
+  }
+}
+
+/** Tells of the steps that went back, and gives whether the file of each such edit is right. */
 export async function tellReverted(
   run: Run,
   reused: readonly CellState[],
   states: readonly CellState[],
 ): Promise<boolean> {
   const lines = lineNumbers(run.file.draft);
+  const reverted = await revertedAmong(run, reused, states);
   let isRight = true;
-  for (const state of await revertedAmong(run, reused, states)) {
-    const line = lines[states.indexOf(state)];
+  for (const [index, state] of states.entries()) {
+    const line = lines[index];
     const reason = "It ran like this before, and otherwise since. To do it again, " +
       `use a new --run-id, or: cairn refresh ${run.file.name} --line ${line}`;
-    const drift = isEdit(state) ? await driftOf(run, state) : undefined;
-    if (!isEdit(state)) {
+    if (!isEdit(state) && reverted.includes(state)) {
       tell(`line ${line}: warning: This step did not act. ${reason}`);
-    } else if (drift !== undefined) {
-      tell(`line ${line}: error: ${drift} ${reason}`);
-      isRight = false;
+    } else if (isEdit(state) && !state.problem && !run.leftOut?.has(state.entry.id)) {
+      const drift = await driftOf(run, state, reverted.includes(state));
+      drift !== undefined && tell(`line ${line}: error: ${drift} ${reason}`);
+      isRight &&= drift === undefined;
     }
   }
   return isRight;

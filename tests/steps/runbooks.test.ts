@@ -241,6 +241,21 @@ Deno.test("going back with a file edit stops the run, unless the file is right",
   }
 });
 
+Deno.test("one row of a file edit that goes back fails the run too", async () => {
+  using book = runbook('load "t.csv"\n~~~file path=$h each\n${port}\n~~~');
+  const runWith = (a, b) => {
+    book.write("t.csv", `h,port\na,${a}\nb,${b}\n`);
+    return book.call("run", book.file);
+  };
+  assert.deepEqual([(await runWith(1, 1)).code, (await runWith(2, 1)).code], [0, 0]);
+  for (const _ of [1, 2]) {
+    const { code, stderr } = await runWith(1, 2);
+    assert.deepEqual([code, /error: file a: /.test(stderr)], [1, true]);
+  }
+  await book.ok("refresh", book.file);
+  assert.deepEqual([(await runWith(1, 2)).code, book.read("a")], [0, "1\n"]);
+});
+
 Deno.test("a misspelt after= names the nearest step, and a row's label is one line", async () => {
   using book = runbook(
     `load "t.csv"\n${step("$h", "each name=build", "echo hi")}${step("b", "after=biuld")}`,

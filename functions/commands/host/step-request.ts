@@ -99,8 +99,11 @@ function filesFor(step: Invocation, { inputs }: Context): Record<string, Artifac
   return Object.fromEntries(files);
 }
 
-export function labelOf(command: string, { name, row }: JsonObject): string {
-  const [first] = isJsonObject(row) ? Object.values(row) : [];
+/** A row goes by its host or its file, if those come from it. */
+export function labelOf(command: string, { name, row, on, path }: JsonObject): string {
+  const places = variablesOf({ command, args: { on, path } });
+  const values = isJsonObject(row) ? row : {};
+  const first = [...places, ...Object.keys(values)].map((key) => values[key]).find(Boolean);
   return [
     name ?? command,
     ...first ? [String(first).replace(/\s+/g, " ").slice(0, 40).toWellFormed()] : [],

@@ -2,6 +2,7 @@
 import { ObjectBatch } from "../../../db/object-batch.ts";
 import { resultsFor } from "../../../db/results.ts";
 import { hashObject } from "../../chain/hash.ts";
+import type { Action } from "../../chain/objects.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { Task } from "../../chain/scheduler.ts";
 import { readObject } from "../../chain/store.ts";
@@ -43,6 +44,32 @@ export const checkOnly: Doing = async (request, trial) => {
   return { status: "ok" };
 };
 
+async function rehearse(services: Services, task: Task, execution: Execution): Promise<void> {
+  const batch = new ObjectBatch(services.objects);
+  try {
+    await computeInto(batch, services, task, execution);
+  } finally {
+    await batch.abandon();
+  }
+}
+
+/** The actions of the rows of a step that goes over some. None is executed. */
+export async function rowActionsOf(
+  services: Services,
+  task: Task,
+  execution: Execution,
+): Promise<Action[]> {
+  const actions: Action[] = [];
+  const answers: Answers = {
+    hostRows({ tasks }) {
+      actions.push(...tasks.map(({ action }) => action));
+      return Promise.resolve(tasks.map(() => ({})));
+    },
+  };
+  await rehearse({ ...services, answers }, task, execution);
+  return actions;
+}
+
 /** `services` must do steps with `checkOnly`. */
 export async function findingsOf(
   services: Services,
@@ -52,14 +79,7 @@ export async function findingsOf(
   const { catalog, objects } = services;
   const findings: Finding[] = [];
 
-  async function check(task: Task): Promise<void> {
-    const batch = new ObjectBatch(objects);
-    try {
-      await computeInto(batch, { ...services, answers }, task, execution);
-    } finally {
-      await batch.abandon();
-    }
-  }
+  const check = (task: Task): Promise<void> => rehearse({ ...services, answers }, task, execution);
 
   const answers: Answers = {
     ...services.answers,
