@@ -63,7 +63,7 @@ export async function openMachine(options: MachineOptions): Promise<Machine> {
   const concurrency = Math.max(2, availableParallelism());
   const budget: Budget = {
     workBytes: settings.workBytes,
-    cacheBytes: 64 * MEGABYTE,
+    cacheBytes: 96 * MEGABYTE,
     code: limitsFrom(settings),
   };
   const { threads = false, isTrusted = false } = options;

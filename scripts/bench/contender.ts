@@ -12,7 +12,7 @@ export type Measurement = Timed & {
   readonly edited?: Timed;
 };
 
-/** The folder with the files to read, and an empty one to write in. */
+/** The folder with the files to read, and a new one to write in. */
 export const [DATA, SCRATCH] = process.argv.slice(2);
 
 async function timed(work: () => Promise<Rows>): Promise<Timed> {

@@ -1,5 +1,6 @@
 /** Runs contenders, each in a process of its own, turn and turn about. */
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import process from "node:process";
 import type { Measurement } from "./contender.ts";
 import { median } from "./figures.ts";
@@ -12,9 +13,8 @@ export type Standing = Record<"ms" | "editedMs" | "startupMs" | "peakBytes", num
   readonly range: string;
 };
 
-function runOnce(contender: Contender, folder: string): Measurement {
-  using scratch = scratchFolder();
-  const words = ["run", "-A", beside(`${contender.toLowerCase()}.ts`), folder, scratch.path];
+function runOnce(contender: Contender, folder: string, scratch: string): Measurement {
+  const words = ["run", "-A", beside(`${contender.toLowerCase()}.ts`), folder, scratch];
   return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" }));
 }
 
@@ -26,9 +26,13 @@ export function contest(
   expected?: Rows,
 ): Standing[] {
   const runs = contenders.map((): Measurement[] => []);
+  // Nothing is deleted between runs: ext4 is slow to make files just after it has deleted some.
+  using scratch = scratchFolder();
   for (let round = 1; round <= rounds; round++) {
     console.error(`Round ${round} of ${rounds}…`);
-    contenders.forEach((contender, index) => runs[index].push(runOnce(contender, folder)));
+    contenders.forEach((contender, index) =>
+      runs[index].push(runOnce(contender, folder, join(scratch.path, `${contender}${round}`)))
+    );
   }
   const judge = runs[contenders.indexOf("DuckDB")]?.[0];
   return runs.map((own, index) => {
