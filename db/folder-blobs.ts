@@ -2,8 +2,8 @@
  * Blobs as files named by hash. Each is written aside, flushed, and then renamed into place. They
  * share one folder, so that one flush of it serves all that a cell wrote.
  *
- * Only flushing and large writes are asynchronous: each step that needs the event loop stands still
- * while a cell computes.
+ * Only flushing waits for the disk, so only that is asynchronous: each step that needs the event
+ * loop stands still while a cell computes.
  */
 import {
   closeSync,
@@ -14,7 +14,6 @@ import {
   renameSync,
   rmSync,
   statSync,
-  write,
   writeSync,
 } from "node:fs";
 import { open, readdir, rm } from "node:fs/promises";
@@ -28,10 +27,6 @@ import { randomId } from "./catalog.ts";
 
 const flushData = promisify(fdatasync);
 const flush = promisify(fsync);
-const writeAside = promisify(write);
-
-/** A write of this size is worth another thread, while this one hashes. */
-const LARGE_WRITE_BYTES = 1 << 20;
 
 export function folderBlobs(folder: string): ManagedBlobs {
   const pathOf = (hash: Hash) => join(folder, hash);
@@ -59,12 +54,10 @@ export function folderBlobs(folder: string): ManagedBlobs {
       }
     };
     return {
+      // deno-lint-ignore require-await
       async write(bytes) {
         for (let done = 0; done < bytes.length;) {
-          const left = bytes.length - done;
-          done += left < LARGE_WRITE_BYTES
-            ? writeSync(file, bytes, done, left)
-            : (await writeAside(file, bytes, done, left)).bytesWritten;
+          done += writeSync(file, bytes, done, bytes.length - done);
         }
       },
       async commit(hash) {
