@@ -55,7 +55,7 @@ async function siteFor(request: Request, bindings: Bindings, lifetime: Lifetime)
   const catalog = catalogOver(client);
   runner ??= inlineRunner({
     workBytes: settings.workBytes,
-    cacheBytes: 8 * MEGABYTE,
+    cacheBytes: 4 * MEGABYTE,
     code: limitsFrom(settings, 10),
   }, engines);
   const network = networkFrom(settings, () => Promise.resolve(PLATFORM));

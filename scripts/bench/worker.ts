@@ -55,7 +55,9 @@ checkAnswer("workerd", answer, await streamingAnswer(folder.path));
 
 const sum = ({ usedSize, backingStorageSize }: Usage) => usedSize + backingStorageSize;
 const [peak] = samples.toSorted((one, other) => sum(other) - sum(one));
-printTable(`load → filter → calculate → summarise on workerd, peak of ${samples.length} samples`, [
+// The inspector answers only when the isolate is free, and then gives all who waited one reading.
+const readings = new Set(samples.map(({ backingStorageSize }) => backingStorageSize)).size;
+printTable(`load → filter → calculate → summarise on workerd, peak of ${readings} readings`, [
   ["", "Time", "Heap", "Buffers", "Together"],
   [
     "A million flights",
