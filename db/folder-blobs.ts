@@ -2,11 +2,13 @@
  * Blobs as files named by hash. Each is written aside, flushed, and then renamed into place. They
  * share one folder, so that one flush of it serves all that a cell wrote.
  *
- * Only flushing waits for the disk, so only that is asynchronous: each step that needs the event
- * loop stands still while a cell computes.
+ * Each step that needs the event loop stands still while a cell computes. So a write is one
+ * asynchronous call, as is a flush, and the cheap steps between them are synchronous.
  */
 import {
   closeSync,
+  constants,
+  existsSync,
   fdatasync,
   fsync,
   mkdirSync,
@@ -14,9 +16,8 @@ import {
   renameSync,
   rmSync,
   statSync,
-  writeSync,
 } from "node:fs";
-import { open, readdir, rm } from "node:fs/promises";
+import { open, readdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
@@ -28,9 +29,17 @@ import { randomId } from "./catalog.ts";
 const flushData = promisify(fdatasync);
 const flush = promisify(fsync);
 
-export function folderBlobs(folder: string): ManagedBlobs {
+/** Makes a new file, or adds to one that must be there: `gc` may have taken a stalled one. */
+export type Append = (path: string, bytes: Uint8Array, isNew: boolean) => Promise<void>;
+
+const portableAppend: Append = (path, bytes, isNew) =>
+  writeFile(path, bytes, { flag: isNew ? "wx" : constants.O_WRONLY | constants.O_APPEND });
+
+export function folderBlobs(folder: string, append = portableAppend): ManagedBlobs {
   const pathOf = (hash: Hash) => join(folder, hash);
   const flushes = new Map<string, Promise<void>>();
+  /** Whether the folder's own name is known to be durable. */
+  let isRooted = false;
 
   /** Blobs that are renamed at about the same time share one flush of their folder. */
   function flushSoon(path: string): Promise<void> {
@@ -44,33 +53,28 @@ export function folderBlobs(folder: string): ManagedBlobs {
 
   function stage(): StagedBlob {
     const staged = join(folder, "staging", randomId());
-    const changed = new Set<string>();
-    const file = inFolder(dirname(staged), changed, () => openSync(staged, "wx"));
-    let isOpen = true;
-    const close = () => {
-      if (isOpen) {
-        isOpen = false;
-        closeSync(file);
-      }
-    };
+    if (!existsSync(dirname(staged))) {
+      mkdirSync(dirname(staged), { recursive: true });
+      isRooted = false;
+    }
+    let isNew = true;
+    async function write(bytes: Uint8Array): Promise<void> {
+      await append(staged, bytes, isNew);
+      isNew = false;
+    }
     return {
-      // deno-lint-ignore require-await
-      async write(bytes) {
-        for (let done = 0; done < bytes.length;) {
-          done += writeSync(file, bytes, done, bytes.length - done);
-        }
-      },
+      write,
       async commit(hash) {
-        // Files are slow to make while a flush is under way, so let the cell write its others.
-        await setImmediate();
-        await flushData(file).finally(close);
+        if (isNew) {
+          await write(new Uint8Array());
+        }
+        const file = openSync(staged, "r+");
+        await flushData(file).finally(() => closeSync(file));
         renameSync(staged, pathOf(hash));
-        await Promise.all([...changed.add(folder)].map(flushSoon));
+        await Promise.all((isRooted ? [folder] : [folder, dirname(folder)]).map(flushSoon));
+        isRooted = true;
       },
-      abort() {
-        close();
-        return rm(staged, { force: true });
-      },
+      abort: () => rm(staged, { force: true }),
     };
   }
 
@@ -153,20 +157,6 @@ async function* filesIn(
 
 function isAbsence(error: unknown): boolean {
   return error instanceof Error && "code" in error && error.code === "ENOENT";
-}
-
-/** Makes a name in a folder, and the folder if need be. Folders that gain one join `changed`. */
-function inFolder<Value>(path: string, changed: Set<string>, make: () => Value): Value {
-  try {
-    return make();
-  } catch (error) {
-    if (!isAbsence(error)) {
-      throw error;
-    }
-    mkdirSync(path, { recursive: true });
-    changed.add(dirname(path)).add(dirname(dirname(path)));
-    return make();
-  }
 }
 
 /** A new name survives a power cut only once its folder is flushed. Windows has no such call. */

@@ -61,13 +61,14 @@ export class ObjectBatch implements ObjectReader, ObjectWriter {
     let blob: StagedBlob | undefined;
     try {
       for await (const piece of pieces) {
-        hasher.update(piece);
         size += piece.length;
         if (blob === undefined && size > SMALL_BYTES) {
           blob = await this.store.blobs.stage();
           await blob.write(Buffer.concat(head));
         }
-        await (blob?.write(piece) ?? head.push(piece.slice()));
+        const writing = blob?.write(piece) ?? head.push(piece.slice());
+        hasher.update(piece);
+        await writing;
       }
       if (blob === undefined) {
         return { hash: await this.writeBytes(new Uint8Array(Buffer.concat(head))), size };

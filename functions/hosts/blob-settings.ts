@@ -1,15 +1,19 @@
 /** Where a machine keeps its blobs: in the data folder, or in the bucket that the operator names. */
 import { join } from "node:path";
 import type { ManagedBlobs } from "../../db/blobs.ts";
-import { folderBlobs } from "../../db/folder-blobs.ts";
+import { type Append, folderBlobs } from "../../db/folder-blobs.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readerOf, type Variables } from "./settings.ts";
+
+/** Deno's `node:fs` writes on the calling thread, which has cells to compute. Its own call does not. */
+const appendOnDeno: Append = (path, bytes, isNew) =>
+  Deno.writeFile(path, bytes, { append: true, create: isNew, createNew: isNew });
 
 export async function openBlobs(data: string, variables: Variables): Promise<ManagedBlobs> {
   const { text } = readerOf(variables);
   const bucket = text("CAIRN_S3_BUCKET");
   if (bucket === undefined && text("CAIRN_S3_ENDPOINT") === undefined) {
-    return folderBlobs(join(data, "blobs"));
+    return folderBlobs(join(data, "blobs"), "Deno" in globalThis ? appendOnDeno : undefined);
   }
   function required(name: string, pattern = /^\S+$/, example = "text without spaces"): string {
     const value = text(name);
