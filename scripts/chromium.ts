@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 import { chromium } from "playwright-core";
-import { installPackages } from "./test-tools.ts";
+import { installChromium } from "./test-tools.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
@@ -23,7 +23,7 @@ export function findChromium(): string | undefined {
 /** As root on Debian it installs the system's package; else Playwright downloads its own build. */
 export function ensureChromium(): string {
   if (findChromium() === undefined) {
-    installPackages("chromium", "fonts-dejavu-core");
+    installChromium();
   }
   if (findChromium() === undefined) {
     console.error("Downloading Chromium with Playwright…");

@@ -55,3 +55,7 @@ export function ensureSshd(): void {
   }
   ensurePackages(lacking);
 }
+
+export function installChromium(): void {
+  installPackages("chromium", "fonts-dejavu-core");
+}

@@ -1,21 +1,25 @@
 /** Runs the tests, or those under the paths given. */
 import { spawnSync } from "node:child_process";
+import { availableParallelism } from "node:os";
 import process from "node:process";
 import { ensureChromium } from "./chromium.ts";
-import { ensurePandas } from "./pandas.ts";
-import { ensurePrograms, ensureSshd } from "./test-tools.ts";
+import { ensureTestPrograms } from "./test-programs.ts";
 
-ensurePandas();
-ensurePrograms("curl", "jq", "make", "gcc");
-ensureSshd();
+ensureTestPrograms();
 const words = process.argv.slice(2);
 const { status } = spawnSync(
   process.execPath,
   ["test", "-A", "--no-check", "--parallel", ...words.length > 0 ? words : ["tests"]],
   {
     stdio: "inherit",
-    // A zone far from UTC, and off the hour, shows up any use of the host's.
-    env: { ...process.env, CAIRN_CHROMIUM: ensureChromium(), TZ: "Pacific/Chatham" },
+    env: {
+      // Tests often wait for other processes, so there is room for one more than the cores.
+      DENO_JOBS: String(availableParallelism() + 1),
+      ...process.env,
+      CAIRN_CHROMIUM: ensureChromium(),
+      // A zone far from UTC, and off the hour, shows up any use of the host's.
+      TZ: "Pacific/Chatham",
+    },
   },
 );
 process.exit(status ?? 1);
