@@ -19,7 +19,7 @@ export type Heading = {
   readonly header: boolean;
   /** The first row: names, if it is a header. */
   readonly first: readonly string[];
-  /** The fields of the sample's other rows, in the columns that are not mostly words. */
+  /** The distinct fields of the sample's other rows, in the columns that are not mostly words. */
   readonly values: readonly string[];
 };
 
@@ -71,11 +71,15 @@ export function headingOf(all: readonly SampleRow[], start: number, options: Rea
 /** A `1,2` or `13/1/2` among words says nothing of how the file writes numbers and dates. */
 function valuesOfTypedColumns(rows: readonly SampleRow[]): string[] {
   const width = Math.max(0, ...rows.map(({ fields }) => fields.length));
-  return Array.from({ length: width }, (_, index) => rows.map(({ fields }) => fields[index] ?? ""))
+  const typed = Array.from(
+    { length: width },
+    (_, index) => rows.map(({ fields }) => fields[index] ?? ""),
+  )
     .filter((column) => {
       const sorts = column.map(sortOf).filter((sort) => sort !== "missing");
       return 2 * sorts.filter((sort) => sort === "text").length <= sorts.length;
-    }).flat();
+    });
+  return [...new Set(typed.flat())];
 }
 
 export function headingRemarks(
@@ -231,14 +235,13 @@ function sortOf(field: string): "missing" | "number" | "date" | "boolean" | "tex
   if (isMissingMark(field)) {
     return "missing";
   }
+  if (!/\d|inf/i.test(field)) {
+    return Number.isNaN(readBoolean(field)) ? "text" : "boolean";
+  }
   if (!Number.isNaN(readNumber(field)) || !Number.isNaN(readNumber(field, ","))) {
     return "number";
   }
-  return readMoment(field, "dmy") || readMoment(field, "mdy")
-    ? "date"
-    : Number.isNaN(readBoolean(field))
-    ? "text"
-    : "boolean";
+  return readMoment(field, "dmy") || readMoment(field, "mdy") ? "date" : "text";
 }
 
 /** The first row is a header, unless it has a number or date wherever the rows below do. */

@@ -54,6 +54,8 @@ class TextInterner implements Interner {
 
 const scratch = new Float64Array(1);
 const scratchWords = new Int32Array(scratch.buffer);
+/** Only guesses, which are checked, so all interners share them. */
+const hints = new Int32Array(4096);
 
 /** An open-addressing hash table over typed arrays: a `Map` would box every double. */
 export class NumberInterner implements Interner {
@@ -73,11 +75,23 @@ export class NumberInterner implements Interner {
     }
     const { values } = vector;
     const codes = new Int32Array(values.length);
+    this.fillCodes(values, adds, codes);
+    return codes;
+  }
+
+  /** The low bits of a whole number lead to its last code, which spares most of the hashing. */
+  private fillCodes(values: Float64Array, adds: boolean, codes: Int32Array): void {
     for (let row = 0; row < values.length; row++) {
       const value = values[row];
-      codes[row] = value === value ? this.codeOf(value, adds) : -1;
+      const hint = value & (hints.length - 1);
+      const guess = hints[hint];
+      if (guess < this.size && this.keys[guess] === value) {
+        codes[row] = guess;
+      } else {
+        codes[row] = value === value ? this.codeOf(value, adds) : -1;
+        hints[hint] = Math.max(0, codes[row]);
+      }
     }
-    return codes;
   }
 
   codeOf(value: number, adds: boolean): number {

@@ -5,7 +5,7 @@ import { contest } from "./contest.ts";
 import { megabytes, milliseconds, printTable, ratio } from "./figures.ts";
 import { beside, scratchFolder, writeFlights } from "./flights.ts";
 
-const ROUNDS = 7;
+const ROUNDS = 15;
 const CONTENDERS = ["Cairn", "DuckDB", "Arquero"] as const;
 
 using folder = scratchFolder();
