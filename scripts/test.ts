@@ -1,6 +1,5 @@
 /** Runs the tests, or those under the paths given. */
 import { spawnSync } from "node:child_process";
-import { availableParallelism } from "node:os";
 import process from "node:process";
 import { ensureChromium } from "./chromium.ts";
 import { ensureTestPrograms } from "./test-programs.ts";
@@ -13,8 +12,6 @@ const { status } = spawnSync(
   {
     stdio: "inherit",
     env: {
-      // Tests often wait for other processes, so there is room for one more than the cores.
-      DENO_JOBS: String(availableParallelism() + 1),
       ...process.env,
       CAIRN_CHROMIUM: ensureChromium(),
       // A zone far from UTC, and off the hour, shows up any use of the host's.

@@ -48,6 +48,7 @@ Deno.test("gc frees what nothing reaches once it is old, and keeps all history",
   const stalled = new Date(Date.now() - 5 * 60_000);
   utimesSync(`${data}/blobs/staging/${name}`, stalled, stalled);
   const underWay = await machine.blobs.stage();
+  await underWay.write(new Uint8Array(1));
 
   const cairn = cliOn(data);
   assert.deepEqual(await cairn.json("gc"), { results: 0, objects: 0, bytes: 0, strays: 0 });
@@ -58,6 +59,9 @@ Deno.test("gc frees what nothing reaches once it is old, and keeps all history",
     strays: 0,
   });
   assert.equal(readdirSync(`${data}/blobs/staging`).length, 1);
+  // Its end alone must never become the blob.
+  await assert.rejects(staged.write(new Uint8Array(1)), { code: "ENOENT" });
+  await assert.rejects(staged.commit(digest("whole")), { code: "ENOENT" });
   await Promise.all([staged.abort(), underWay.abort()]);
   assert.deepEqual(blobsIn(data), kept);
   await workflow.upload("t.csv", numbers(2));
