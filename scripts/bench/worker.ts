@@ -1,6 +1,7 @@
 /** A million rows on workerd, with the isolate's memory sampled through its inspector. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { megabytes, milliseconds, printTable } from "./figures.ts";
 import {
   checkAnswer,
@@ -15,6 +16,7 @@ import { clientOf, startWorker } from "./hosts.ts";
 type Usage = { usedSize: number; backingStorageSize: number };
 
 const SAMPLE_MS = 10;
+const LONGEST_MS = 120_000;
 
 /** Gives a function that ends the sampling. Garbage counts until it is collected. */
 async function sampleMemory(address: string): Promise<() => Usage[]> {
@@ -47,7 +49,9 @@ const branch = await cairn.create("Flights", STREAMING);
 const stop = await sampleMemory(host.inspector);
 await branch.upload("flights.csv", readFileSync(join(folder.path, "flights.csv")));
 const started = performance.now();
-const { cells } = await branch.run();
+const stalled = pause(LONGEST_MS, undefined, { ref: false })
+  .then(() => Promise.reject(new Error("workerd has stalled; see docs/benchmark.md.")));
+const { cells } = await Promise.race([branch.run(), stalled]);
 const ms = performance.now() - started;
 const samples = stop();
 const answer: Rows = JSON.parse(JSON.stringify(await cairn.rows(cells.at(-1)?.output ?? "")));
