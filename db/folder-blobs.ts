@@ -6,10 +6,8 @@
  * asynchronous call, as is a flush, and the cheap steps between them are synchronous.
  */
 import {
+  accessSync,
   closeSync,
-  constants,
-  existsSync,
-  fdatasync,
   fsync,
   mkdirSync,
   openSync,
@@ -17,7 +15,7 @@ import {
   rmSync,
   statSync,
 } from "node:fs";
-import { open, readdir, rm, writeFile } from "node:fs/promises";
+import { readdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
@@ -25,17 +23,15 @@ import { promisify } from "node:util";
 import { type Hash, HASH_PATTERN } from "../functions/chain/hash.ts";
 import type { ManagedBlobs, StagedBlob } from "./blobs.ts";
 import { randomId } from "./catalog.ts";
+import { type OpenFile, openPortably } from "./open-files.ts";
 
-const flushData = promisify(fdatasync);
 const flush = promisify(fsync);
 
-/** Makes a new file, or adds to one that must be there: `gc` may have taken a stalled one. */
-export type Append = (path: string, bytes: Uint8Array, isNew: boolean) => Promise<void>;
+/** A long blob is flushed as it grows, so that little is left for the end. */
+const FLUSH_EVERY_BYTES = 8 << 20;
 
-const portableAppend: Append = (path, bytes, isNew) =>
-  writeFile(path, bytes, { flag: isNew ? "wx" : constants.O_WRONLY | constants.O_APPEND });
-
-export function folderBlobs(folder: string, append = portableAppend): ManagedBlobs {
+export function folderBlobs(folder: string, open = openPortably): ManagedBlobs {
+  const staging = join(folder, "staging");
   const pathOf = (hash: Hash) => join(folder, hash);
   const flushes = new Map<string, Promise<void>>();
   /** Whether the folder's own name is known to be durable. */
@@ -51,30 +47,71 @@ export function folderBlobs(folder: string, append = portableAppend): ManagedBlo
     return soon;
   }
 
-  function stage(): StagedBlob {
-    const staged = join(folder, "staging", randomId());
-    if (!existsSync(dirname(staged))) {
-      mkdirSync(dirname(staged), { recursive: true });
-      isRooted = false;
+  /** Nothing if the file, or its folder, is not there. */
+  function openIfThere(path: string, purpose: "read" | "create"): OpenFile | undefined {
+    try {
+      return open(path, purpose);
+    } catch (error) {
+      if (!isAbsence(error)) {
+        throw error;
+      }
     }
-    let isNew = true;
-    async function write(bytes: Uint8Array): Promise<void> {
-      await append(staged, bytes, isNew);
-      isNew = false;
+  }
+
+  function createAt(path: string): OpenFile {
+    const file = openIfThere(path, "create");
+    if (file !== undefined) {
+      return file;
+    }
+    mkdirSync(staging, { recursive: true });
+    isRooted = false;
+    return open(path, "create");
+  }
+
+  /** `gc` may take the file of a stalled one, which then fails at its next step. */
+  function stage(): StagedBlob {
+    const staged = join(staging, randomId());
+    const file = createAt(staged);
+    let isOpen = true;
+    let unflushed = 0;
+    let flushing = Promise.resolve();
+    function close(): void {
+      if (isOpen) {
+        isOpen = false;
+        file.close();
+      }
+    }
+    /** Through a handle of its own, for which writes need not wait. */
+    async function flushAside(): Promise<void> {
+      const aside = open(staged, "flush");
+      await aside.flush().finally(aside.close);
     }
     return {
-      write,
-      async commit(hash) {
-        if (isNew) {
-          await write(new Uint8Array());
+      async write(bytes) {
+        if (unflushed > 0) {
+          accessSync(staged);
         }
-        const file = openSync(staged, "r+");
-        await flushData(file).finally(() => closeSync(file));
+        if (unflushed >= FLUSH_EVERY_BYTES) {
+          unflushed = 0;
+          flushing = flushing.then(flushAside);
+          flushing.catch(() => {});
+        }
+        for (let done = 0; done < bytes.length;) {
+          done += await file.write(bytes.subarray(done));
+        }
+        unflushed += bytes.length;
+      },
+      async commit(hash) {
+        await Promise.all([flushing, file.flush().finally(close)]);
         renameSync(staged, pathOf(hash));
         await Promise.all((isRooted ? [folder] : [folder, dirname(folder)]).map(flushSoon));
         isRooted = true;
       },
-      abort: () => rm(staged, { force: true }),
+      async abort() {
+        await flushing.catch(() => {});
+        close();
+        await rm(staged, { force: true });
+      },
     };
   }
 
@@ -96,9 +133,9 @@ export function folderBlobs(folder: string, append = portableAppend): ManagedBlo
 
     async dropStaged(before) {
       let freed = 0;
-      for await (const { name, size, writtenAt } of filesIn(join(folder, "staging"))) {
+      for await (const { name, size, writtenAt } of filesIn(staging)) {
         if (writtenAt < before) {
-          await rm(join(folder, "staging", name), { force: true });
+          await rm(join(staging, name), { force: true });
           freed += size;
         }
       }
@@ -117,19 +154,15 @@ export function folderBlobs(folder: string, append = portableAppend): ManagedBlo
     },
 
     async get(hash, range) {
-      const file = await open(pathOf(hash)).catch((error) => {
-        if (!isAbsence(error)) {
-          throw error;
-        }
-      });
+      const file = openIfThere(pathOf(hash), "read");
       if (file === undefined) {
         return undefined;
       }
       try {
-        const { from, to } = range ?? { from: 0, to: (await file.stat()).size };
+        const { from, to } = range ?? { from: 0, to: file.size() };
         const bytes = new Uint8Array(to - from);
         for (let done = 0; done < bytes.length;) {
-          const { bytesRead } = await file.read(bytes, done, bytes.length - done, from + done);
+          const bytesRead = await file.read(bytes.subarray(done), from + done);
           if (bytesRead === 0) {
             return bytes.slice(0, done);
           }
@@ -137,7 +170,7 @@ export function folderBlobs(folder: string, append = portableAppend): ManagedBlo
         }
         return bytes;
       } finally {
-        await file.close();
+        file.close();
       }
     },
   };

@@ -5,6 +5,7 @@
  */
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import { setImmediate } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import { type Bytes, encodeObject, type Hash } from "../functions/chain/hash.ts";
 import type { StoredFile } from "../functions/chain/objects.ts";
@@ -19,6 +20,8 @@ import { clearMarks } from "./sweeps.ts";
 /** JSON stays in the catalog up to this size, so that a workflow opens in a few queries. */
 const LARGEST_INLINE_JSON = 1 << 20;
 const MOST_WAITING_BYTES = 2 << 20;
+/** A write is flushed only after a turn of the event loop, which a cell that computes never gives. */
+const WRITES_A_TURN = 8;
 const ROWS_A_STATEMENT = 200;
 
 export class ObjectBatch implements ObjectReader, ObjectWriter {
@@ -130,6 +133,9 @@ export class ObjectBatch implements ObjectReader, ObjectWriter {
         .then(() => void this.uploads.delete(upload));
       this.uploads.add(upload);
       await this.settle(this.store.blobs.mostUploads - 1);
+      if (this.store.blobs.isLocal && this.written.size % WRITES_A_TURN === 0) {
+        await setImmediate();
+      }
       return hash;
     }
     this.rows.push({ hash, size: bytes.length, bytes: Buffer.from(bytes) });

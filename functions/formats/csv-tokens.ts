@@ -3,7 +3,7 @@
  * spaces around fields, and quotes that are only part of a value.
  */
 import { ProblemError } from "../chain/problem.ts";
-import type { Parsed } from "./source.ts";
+import { type Parsed, viewOf } from "./source.ts";
 
 /** Rows of fields, as ranges of `bytes`. Blank rows are not among them. */
 export type Tokens = {
@@ -21,6 +21,9 @@ const QUOTE = 0x22;
 const SPACE = 0x20;
 const CR = 0x0d;
 const LF = 0x0a;
+
+/** As many bytes as an integer has bits. */
+const STRETCH = 32;
 
 /** What `closingQuote` gives in place of a position. */
 const NOT_YET = -1;
@@ -40,12 +43,8 @@ export class Tokenizer {
   private firsts: Int32Array = new Int32Array(256);
   private lines: Int32Array = new Int32Array(256);
 
-  /** 1 for each byte that ends a field. */
-  private readonly stops = new Uint8Array(256);
-
   constructor(delimiter: string, skippedLines: number) {
     this.delimiter = delimiter.charCodeAt(0);
-    [this.delimiter, CR, LF].forEach((byte) => this.stops[byte] = 1);
     this.skippedLines = skippedLines;
   }
 
@@ -62,11 +61,11 @@ export class Tokenizer {
     const quotedFields: number[] = [];
     let used = this.skipLines(bytes, isLast);
     let count = 0;
-    const plainEnd = bytes.lastIndexOf(LF, -2);
+    const view = viewOf(bytes);
 
     scan: while (used < length && this.line > this.skippedLines) {
       const rowsBefore = rows;
-      rows = this.takePlainRows(bytes, used, plainEnd, rows);
+      rows = this.takePlainRows(bytes, view, used, rows);
       if (rows > rowsBefore) {
         this.line += rows - rowsBefore;
         count = firsts[rows];
@@ -142,31 +141,41 @@ export class Tokenizer {
 
   /**
    * The short way through most files: takes rows until one has a quote, padding or no value, or
-   * the arrays are full, and gives the new count. There is a line feed at `end`, so no field can run past it.
+   * the arrays are full, and gives the new count. It finds the ends of fields a stretch at a time,
+   * since a loop over each field's bytes would be mispredicted whenever its length changed.
    */
-  private takePlainRows(bytes: Uint8Array, used: number, end: number, rows: number): number {
-    const { delimiter, stops, starts, ends, firsts, lines } = this;
+  private takePlainRows(bytes: Uint8Array, view: DataView, used: number, rows: number): number {
+    const { delimiter, starts, ends, firsts, lines } = this;
+    const delimiters = Math.imul(delimiter, 0x01010101);
+    const last = bytes.length - 2 - STRETCH;
+    const mostFields = starts.length - STRETCH;
+    const mostRows = firsts.length - 1 - STRETCH;
     let { line } = this;
     let count = firsts[rows];
-    for (let at = used; at < end && rows + 1 < firsts.length && count < starts.length; at++) {
-      const start = at;
-      while (stops[bytes[at]] === 0) {
-        at++;
-      }
-      const first = bytes[start];
-      if (first === QUOTE || first === SPACE || (at > start && bytes[at - 1] === SPACE)) {
-        break;
-      }
-      starts[count] = start;
-      ends[count++] = at;
-      if (bytes[at] !== delimiter) {
-        if (at - used < count - firsts[rows]) {
-          break;
+    let start = used;
+    for (let from = used; from <= last && count <= mostFields && rows <= mostRows; from += STRETCH) {
+      for (let stops = stopsIn(view, from, delimiters); stops !== 0; stops &= (stops - 1) | 0) {
+        const at = from + 31 - Math.clz32(stops & (~stops + 1));
+        const stop = bytes[at];
+        if (stop !== delimiter && (at < start || (stop !== LF && stop !== CR))) {
+          continue;
         }
-        at += bytes[at] === CR && bytes[at + 1] === LF ? 1 : 0;
-        used = at + 1;
-        lines[rows++] = line++;
-        firsts[rows] = count;
+        const first = bytes[start];
+        if (first === QUOTE || first === SPACE || (at > start && bytes[at - 1] === SPACE)) {
+          return rows;
+        }
+        starts[count] = start;
+        ends[count++] = at;
+        start = at + 1;
+        if (stop !== delimiter) {
+          if (at - used < count - firsts[rows]) {
+            return rows;
+          }
+          start += stop === CR && bytes[start] === LF ? 1 : 0;
+          used = start;
+          lines[rows++] = line++;
+          firsts[rows] = count;
+        }
       }
     }
     return rows;
@@ -211,6 +220,22 @@ export class Tokenizer {
     }
     return NOT_YET;
   }
+}
+
+/**
+ * A bit for each byte of a stretch that is the delimiter, or below 14 as line ends are. It tests
+ * four bytes at once: an addition carries into a byte's top bit if the byte is large enough.
+ */
+function stopsIn(view: DataView, from: number, delimiters: number): number {
+  let stops = 0;
+  for (let offset = 0; offset < STRETCH; offset += 4) {
+    const word = view.getInt32(from + offset, true);
+    const low = word & 0x7f7f7f7f;
+    const others = ((low ^ delimiters) + 0x7f7f7f7f) & (low + 0x72727272) | word;
+    // The product has the four top bits side by side.
+    stops |= (Math.imul(~others & 0x80808080, 0x00204081) >>> 28) << offset;
+  }
+  return stops;
 }
 
 function doubled(array: Int32Array): Int32Array {

@@ -25,6 +25,7 @@ import {
 import type { NumericType, Vector } from "../table/vector.ts";
 import { type Fields, fieldText, ONLY_TEXT, readTexts } from "./fields.ts";
 import { isoDates, isoDatetimes, plainNumbers, type PlainReader } from "./plain-spellings.ts";
+import { viewOf } from "./source.ts";
 
 /** What a notation noticed on its way through a column. */
 export type Findings = {
@@ -86,12 +87,13 @@ function readWith(
   const { starts, ends, isText } = fields;
   const leastBarred = type === "date" || type === "datetime" ? ONLY_TEXT : 1;
   const values = new Float64Array(starts.length);
+  const view = viewOf(fields.bytes);
   const known = new Map<string, number>();
   const caveats = new Map<number, readonly Caveat[]>();
   for (let row = 0; row < values.length; row++) {
     const barred = isText !== undefined && isText[row] >= leastBarred;
     const end = isText === undefined ? values.length : row + 1;
-    row = barred ? row : fast(fields, values, row, end, findings);
+    row = barred ? row : fast(fields, view, values, row, end, findings);
     if (row === end) {
       row--;
       continue;
@@ -121,7 +123,7 @@ function readWith(
 export const BOOLEANS: Notation = {
   type: "boolean",
   read: (fields, findings) =>
-    readWith("boolean", fields, findings, (_fields, _values, row) => row, readBoolean),
+    readWith("boolean", fields, findings, (_fields, _view, _values, row) => row, readBoolean),
 };
 
 export function markOption(decimal?: DecimalMark): string {

@@ -1,6 +1,7 @@
 /** Reads delimited text, streaming from bytes to columns. */
 import type { Caveat } from "../chain/artifacts.ts";
 import type { Message } from "../chain/objects.ts";
+import { scratchSpace, type Space } from "../table/scratch.ts";
 import { isBlank, type Workspace } from "../table/table.ts";
 import { totalsRemarks } from "./advice.ts";
 import { assemble, type Reading, type ReadOptions } from "./assemble.ts";
@@ -30,11 +31,12 @@ export function readCsv(
     async function* batches(): AsyncGenerator<FieldBatch> {
       tokenizer = new Tokenizer(delimiter, skip);
       ragged = { count: 0 };
+      const space = scratchSpace();
       let from = Number(header);
       const parse = (bytes: Uint8Array, isLast: boolean) => tokenizer.tokenize(bytes, isLast);
       for await (const tokens of inWindows(source, parse, () => `Line ${tokenizer.line}`)) {
         if (tokens.rows > 0) {
-          yield fieldsOf(tokens, from, first, ragged);
+          yield fieldsOf(tokens, from, first, ragged, space);
           from = 0;
         }
       }
@@ -80,6 +82,7 @@ function fieldsOf(
   from: number,
   first: readonly string[],
   ragged: Ragged,
+  space: Space,
 ): FieldBatch {
   const firsts = tokens.firsts.subarray(from);
   const rows = tokens.rows - from;
@@ -87,7 +90,8 @@ function fieldsOf(
   const caveats = new Map<number, readonly Caveat[]>();
   const isEmpty = (field: number) => tokens.starts[field] === tokens.ends[field];
   let width = first.length;
-  for (let row = 0; row < rows; row++) {
+  const regular = countRegular(firsts, rows, first.length);
+  for (let row = regular; row < rows; row++) {
     let count = firsts[row + 1] - firsts[row];
     while (count > first.length && isEmpty(firsts[row] + count - 1)) {
       count--;
@@ -100,15 +104,20 @@ function fieldsOf(
       width = Math.max(width, count);
     }
   }
-  const starts = new Int32Array(rows);
-  const ends = new Int32Array(rows);
+  const picked = space(8 * rows);
+  const starts = new Int32Array(picked, 0, rows);
+  const ends = new Int32Array(picked, 4 * rows, rows);
   return {
     rows,
     width,
     size: tokens.size,
     placeOf: (row) => `line ${tokens.lines[from + row]}`,
     column(index) {
-      pickColumn(tokens, firsts, index, { starts, ends });
+      if (regular === rows && index < width) {
+        pickEvery(width, firsts[0] + index, tokens, starts, ends);
+      } else {
+        pickColumn(tokens, firsts, index, starts, ends);
+      }
       // A column that only ragged rows have may appear in any batch, so it carries none of these.
       const isMarked = caveats.size > 0 && index < first.length;
       return { bytes: tokens.bytes, starts, ends, caveats: isMarked ? caveats : undefined };
@@ -116,11 +125,34 @@ function fieldsOf(
   };
 }
 
+/** How many rows from the first have this many fields. */
+function countRegular(firsts: Int32Array, rows: number, width: number): number {
+  let row = 0;
+  while (row < rows && firsts[row + 1] - firsts[row] === width) {
+    row++;
+  }
+  return row;
+}
+
+function pickEvery(
+  step: number,
+  field: number,
+  { starts: allStarts, ends: allEnds }: Tokens,
+  starts: Int32Array,
+  ends: Int32Array,
+): void {
+  for (let row = 0; row < starts.length; row++, field += step) {
+    starts[row] = allStarts[field];
+    ends[row] = allEnds[field];
+  }
+}
+
 function pickColumn(
   tokens: Tokens,
   firsts: Int32Array,
   index: number,
-  { starts, ends }: { starts: Int32Array; ends: Int32Array },
+  starts: Int32Array,
+  ends: Int32Array,
 ): void {
   const { starts: allStarts, ends: allEnds } = tokens;
   for (let row = 0; row < starts.length; row++) {

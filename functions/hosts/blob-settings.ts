@@ -1,19 +1,32 @@
 /** Where a machine keeps its blobs: in the data folder, or in the bucket that the operator names. */
 import { join } from "node:path";
 import type { ManagedBlobs } from "../../db/blobs.ts";
-import { type Append, folderBlobs } from "../../db/folder-blobs.ts";
+import { folderBlobs } from "../../db/folder-blobs.ts";
+import type { Opener } from "../../db/open-files.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readerOf, type Variables } from "./settings.ts";
 
-/** Deno's `node:fs` writes on the calling thread, which has cells to compute. Its own call does not. */
-const appendOnDeno: Append = (path, bytes, isNew) =>
-  Deno.writeFile(path, bytes, { append: true, create: isNew, createNew: isNew });
+/** Deno's `node:fs` reads and writes on the calling thread. Its own calls do not, and copy nothing. */
+const openOnDeno: Opener = (path, purpose) => {
+  const isRead = purpose === "read";
+  const file = Deno.openSync(path, { read: isRead, write: !isRead, createNew: purpose === "create" });
+  return {
+    async read(into, position) {
+      file.seekSync(position, Deno.SeekMode.Start);
+      return await file.read(into) ?? 0;
+    },
+    write: (bytes) => file.write(bytes),
+    flush: () => file.syncData(),
+    size: () => file.statSync().size,
+    close: () => file.close(),
+  };
+};
 
 export async function openBlobs(data: string, variables: Variables): Promise<ManagedBlobs> {
   const { text } = readerOf(variables);
   const bucket = text("CAIRN_S3_BUCKET");
   if (bucket === undefined && text("CAIRN_S3_ENDPOINT") === undefined) {
-    return folderBlobs(join(data, "blobs"), "Deno" in globalThis ? appendOnDeno : undefined);
+    return folderBlobs(join(data, "blobs"), "Deno" in globalThis ? openOnDeno : undefined);
   }
   function required(name: string, pattern = /^\S+$/, example = "text without spaces"): string {
     const value = text(name);

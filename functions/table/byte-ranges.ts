@@ -13,6 +13,9 @@ export type Packed = { readonly bytes: Uint8Array; readonly offsets: Int32Array 
 
 const encoder = new TextEncoder();
 const slotSpace = scratchSpace();
+const keySpace = scratchSpace();
+/** By their count, the first bytes of a word. */
+const FIRST_BYTES = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1);
 
 /** Half of a surrogate pair becomes U+FFFD, and never joins a half in the next text. */
 export function packTexts(texts: readonly string[]): Packed {
@@ -42,30 +45,38 @@ export function rangesOf({ bytes, offsets }: Packed): Ranges {
  * range with each number, and holds until the next call.
  */
 export function codeRanges(
-  { bytes, starts, ends }: Ranges,
+  ranges: Ranges,
   empty: "missing" | "text",
 ): { codes: Int32Array; firsts: Int32Array } {
-  const rows = starts.length;
+  const rows = ranges.starts.length;
   const codes = new Int32Array(rows);
   const size = 1 << (33 - Math.clz32(rows));
-  const space = slotSpace(4 * (size + rows));
-  const slots = new Int32Array(space, 0, size).fill(0);
-  const firsts = new Int32Array(space, 4 * size, rows);
-  const count = fillCodes(bytes, starts, ends, empty === "missing" ? 0 : -1, slots, codes, firsts);
+  const slots = new Int32Array(slotSpace(4 * size), 0, size).fill(0);
+  const space = keySpace(12 * rows);
+  const firsts = new Int32Array(space, 0, rows);
+  const keys = new Int32Array(space, 4 * rows, 2 * rows);
+  const view = new DataView(ranges.bytes.buffer, ranges.bytes.byteOffset, ranges.bytes.length);
+  const missingLength = empty === "missing" ? 0 : -1;
+  const count = fillCodes(view, ranges.starts, ranges.ends, missingLength, slots, keys, codes, firsts);
   return { codes, firsts: firsts.subarray(0, count) };
 }
 
-/** A slot holds the first row that had a value, plus one. Gives the count of distinct values. */
+/**
+ * A slot holds a code, plus one, and `keys` has each code's hash and length. Up to four bytes hash
+ * without loss, so they need no comparing. Gives the count of distinct values.
+ */
 function fillCodes(
-  bytes: Uint8Array,
+  view: DataView,
   starts: Int32Array,
   ends: Int32Array,
   missingLength: number,
   slots: Int32Array,
+  keys: Int32Array,
   codes: Int32Array,
   firsts: Int32Array,
 ): number {
-  const mask = slots.length - 1;
+  const shift = Math.clz32(slots.length) + 1;
+  const size = view.byteLength;
   let count = 0;
   for (let row = 0; row < codes.length; row++) {
     const start = starts[row];
@@ -74,20 +85,20 @@ function fillCodes(
       codes[row] = -1;
       continue;
     }
-    let hash = 0x811c9dc5 | 0;
-    for (let at = start; at < start + length; at++) {
-      hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    }
-    for (let slot = (hash ^ (hash >>> 15)) & mask;; slot = (slot + 1) & mask) {
-      const other = slots[slot] - 1;
-      if (other < 0) {
-        slots[slot] = row + 1;
+    const hash = hashOf(view, size, start, length);
+    for (let slot = hash >>> shift;; slot = (slot + 1) & (slots.length - 1)) {
+      const code = slots[slot] - 1;
+      if (code < 0) {
+        slots[slot] = count + 1;
+        keys[2 * count] = hash;
+        keys[2 * count + 1] = length;
         firsts[count] = row;
         codes[row] = count++;
         break;
       }
-      if (ends[other] - starts[other] === length && areEqual(bytes, start, starts[other], length)) {
-        codes[row] = codes[other];
+      const isAlike = keys[2 * code] === hash && keys[2 * code + 1] === length;
+      if (isAlike && (length <= 4 || areEqual(view, start, starts[firsts[code]], length))) {
+        codes[row] = code;
         break;
       }
     }
@@ -95,13 +106,37 @@ function fillCodes(
   return count;
 }
 
-function areEqual(bytes: Uint8Array, one: number, other: number, length: number): boolean {
-  for (let at = 0; at < length; at++) {
-    if (bytes[one + at] !== bytes[other + at]) {
+/** Each step can be undone, so no two last words give one hash. */
+function hashOf(view: DataView, size: number, start: number, length: number): number {
+  const end = start + length;
+  let hash = length;
+  let at = start;
+  for (; at + 4 < end; at += 4) {
+    hash = Math.imul(hash ^ view.getInt32(at, true), 0x85ebca6b);
+    hash ^= hash >>> 15;
+  }
+  const word = at + 4 <= size ? view.getInt32(at, true) : lastWord(view, at);
+  hash = Math.imul(hash ^ (word & FIRST_BYTES[end - at]), 0x85ebca6b);
+  return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1);
+}
+
+/** The bytes from here to the end, which are fewer than four. */
+function lastWord(view: DataView, from: number): number {
+  let word = 0;
+  for (let at = view.byteLength - 1; at >= from; at--) {
+    word = word << 8 | view.getUint8(at);
+  }
+  return word;
+}
+
+/** For four bytes or more. The last word may overlap the one before. */
+function areEqual(view: DataView, one: number, other: number, length: number): boolean {
+  for (let at = 0; at + 4 < length; at += 4) {
+    if (view.getInt32(one + at, true) !== view.getInt32(other + at, true)) {
       return false;
     }
   }
-  return true;
+  return view.getInt32(one + length - 4, true) === view.getInt32(other + length - 4, true);
 }
 
 /** Copies of the ranges at these rows. A row of -1 gives an empty one. */

@@ -4,10 +4,11 @@ import type { BoundedCache } from "../chain/cache.ts";
 import type { Hash } from "../chain/hash.ts";
 import { type ObjectReader, type ObjectWriter, readObject } from "../chain/store.ts";
 import { decodeCaveats, encodeCaveats, unite } from "./caveats.ts";
-import { decodeChunk, encodeChunk } from "./encoding.ts";
+import { decodeChunk } from "./decoding.ts";
+import { encodeChunk } from "./encoding.ts";
 import { vectorsOf } from "./scan.ts";
 import type { Chunk, Column, Table, Workspace } from "./table.ts";
-import { compact, countMissing, lengthOf, type Vector } from "./vector.ts";
+import { compact, lengthOf, type Vector } from "./vector.ts";
 import { writeColumn } from "./writer.ts";
 
 /** Where chunks are read from. The cache holds them decoded, between one cell and the next. */
@@ -54,8 +55,7 @@ export async function storeChunk(
   writer: ObjectWriter,
   source: ChunkSource,
 ): Promise<Chunk> {
-  const missing = countMissing(vector);
-  const bytes = encodeChunk(vector, missing);
+  const { bytes, missing } = encodeChunk(vector);
   const caveats = vector.caveats?.size ? encodeCaveats(vector.caveats) : undefined;
   const entry: ChunkEntry = {
     bytes: bytes.length,

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { tableFromIPC } from "@uwdata/flechette";
+import { tableFromIPC, tableToIPC } from "@uwdata/flechette";
 import * as fc from "fast-check";
 import { civilOf, daysOf } from "../../functions/table/calendar.ts";
-import { decodeChunk, encodeChunk } from "../../functions/table/encoding.ts";
+import { decodeChunk } from "../../functions/table/decoding.ts";
+import { encodeChunk } from "../../functions/table/encoding.ts";
 import { chunkInMemory } from "../../functions/table/table.ts";
 import { lengthOf, scalarAt, slice, vectorOf } from "../../functions/table/vector.ts";
 import { writeColumn } from "../../functions/table/writer.ts";
@@ -12,7 +13,7 @@ const scalarsOf = (vector) =>
   Array.from({ length: lengthOf(vector) }, (_, row) => scalarAt(vector, row));
 const workspace = { keep: (vector) => Promise.resolve(chunkInMemory(vector)) };
 const arrowType = (type, scalars) =>
-  tableFromIPC(encodeChunk(vectorOf(type, scalars))).schema.fields[0].type;
+  tableFromIPC(encodeChunk(vectorOf(type, scalars)).bytes).schema.fields[0].type;
 
 const VALUES = {
   boolean: fc.constantFrom(0, 1),
@@ -28,9 +29,24 @@ Deno.test("every type comes back from its chunk as it went in", () => {
     holds(
       fc.property(fc.array(fc.option(values), { minLength: 1, maxLength: 40 }), (scalars) => {
         assert.deepEqual(
-          scalarsOf(decodeChunk(encodeChunk(vectorOf(type, scalars)), type)),
+          scalarsOf(decodeChunk(encodeChunk(vectorOf(type, scalars)).bytes, type)),
           scalars,
         );
+      }),
+      60,
+    );
+  }
+});
+
+Deno.test("a chunk is framed as the Arrow library frames it, and counts its missing values", () => {
+  const repeated = fc.constantFrom("a", "bc");
+  for (const [type, values] of [...Object.entries(VALUES), ["text", repeated]]) {
+    const some = fc.array(fc.option(values), { minLength: 1, maxLength: 40 });
+    holds(
+      fc.property(fc.oneof(some, fc.constant([null, null])), (scalars) => {
+        const { bytes, missing } = encodeChunk(vectorOf(type, scalars));
+        assert.deepEqual(bytes, tableToIPC(tableFromIPC(bytes), { format: "stream" }));
+        assert.equal(missing, scalars.filter((scalar) => scalar === null).length);
       }),
       60,
     );
