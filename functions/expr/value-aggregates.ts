@@ -1,5 +1,6 @@
 /** Aggregates of values of any type. Like all aggregates, they skip missing values. */
 import { compareText } from "../table/collation.ts";
+import { toNumeric } from "../table/convert.ts";
 import { startsOf } from "../table/grouping.ts";
 import { internerFor, NumberInterner } from "../table/interner.ts";
 import { isMissingAt, type Scalar, scalarAt, textVector, vectorOf } from "../table/vector.ts";
@@ -30,8 +31,38 @@ function pick(
   };
 }
 
-function isBefore(one: string | number, other: string | number): boolean {
-  return typeof one === "string" ? compareText(one, String(other)) < 0 : one < Number(other);
+/** The greatest value; or, with a sign of -1, the least. */
+function extreme(help: string, sign: 1 | -1): ColumnFunction {
+  const ofTexts = pick(help, (value, held) => sign * compareText(String(value), String(held)) > 0);
+  return {
+    ...ofTexts,
+    async compute(operands, rows, options) {
+      const [{ type }] = operands;
+      if (type === "text") {
+        return await ofTexts.compute(operands, rows, options);
+      }
+      const values = new Float64Array(rows.grouping.count).fill(NaN);
+      for await (const { vector, ids } of rows.partsOf(operands[0])) {
+        keepExtremes(toNumeric(vector, "number").values, ids, sign, values);
+      }
+      return { type, values };
+    },
+  };
+}
+
+function keepExtremes(
+  values: Float64Array,
+  ids: Int32Array,
+  sign: number,
+  held: Float64Array,
+): void {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    // No comparison with NaN is true, so a group's first value passes.
+    if (!(sign * value <= sign * held[ids[row]]) && value === value) {
+      held[ids[row]] = value;
+    }
+  }
 }
 
 function listing(help: string, join: (texts: string[]) => string): ColumnFunction {
@@ -100,8 +131,8 @@ export const VALUE_AGGREGATES: Readonly<Record<string, ColumnFunction>> = {
       return { type: "integer", values };
     },
   },
-  min: pick("The least value.", isBefore),
-  max: pick("The greatest value.", (value, held) => isBefore(held, value)),
+  min: extreme("The least value.", -1),
+  max: extreme("The greatest value.", 1),
   first: pick("The first value.", () => false),
   last: pick("The last value.", () => true),
   list: listing("The values, with commas between them.", (texts) => texts.join(", ")),

@@ -76,7 +76,8 @@ function valuesOfTypedColumns(rows: readonly SampleRow[]): string[] {
     (_, index) => rows.map(({ fields }) => fields[index] ?? ""),
   )
     .filter((column) => {
-      const sorts = column.map(sortOf).filter((sort) => sort !== "missing");
+      const known = new Map([...new Set(column)].map((field) => [field, sortOf(field)]));
+      const sorts = column.map((field) => known.get(field)).filter((sort) => sort !== "missing");
       return 2 * sorts.filter((sort) => sort === "text").length <= sorts.length;
     });
   return [...new Set(typed.flat())];
@@ -248,7 +249,7 @@ function sortOf(field: string): "missing" | "number" | "date" | "boolean" | "tex
 function hasHeader([first, ...rest]: readonly SampleRow[]): boolean {
   const alike: { name: string; below: string[] }[] = [];
   for (const [index, name] of first.fields.entries()) {
-    const below = rest.map((row) => row.fields[index] ?? "")
+    const below = [...new Set(rest.map((row) => row.fields[index] ?? ""))]
       .filter((field) => sortOf(field) !== "missing");
     const sorts = new Set(below.map(sortOf));
     if (sorts.size === 1 && !sorts.has("text") && name !== "") {

@@ -153,7 +153,11 @@ export class Tokenizer {
     let { line } = this;
     let count = firsts[rows];
     let start = used;
-    for (let from = used; from <= last && count <= mostFields && rows <= mostRows; from += STRETCH) {
+    for (
+      let from = used;
+      from <= last && count <= mostFields && rows <= mostRows;
+      from += STRETCH
+    ) {
       for (let stops = stopsIn(view, from, delimiters); stops !== 0; stops &= (stops - 1) | 0) {
         const at = from + 31 - Math.clz32(stops & (~stops + 1));
         const stop = bytes[at];

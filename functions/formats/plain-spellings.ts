@@ -53,47 +53,58 @@ function shortInteger(view: DataView, start: number, end: number): number {
 
 /** Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded. */
 export function plainNumbers(mark: number): PlainReader {
-  return ({ bytes, starts, ends }, view, values, row, lastEnd, findings) => {
-    for (; row < lastEnd; row++) {
-      const end = ends[row];
-      const minus = +(bytes[starts[row]] === MINUS);
-      const first = starts[row] + minus;
-      const short = shortInteger(view, first, end);
-      if (short >= 0) {
-        values[row] = Math.imul(short, 1 - 2 * minus);
-        continue;
-      }
-      let digits = 0;
-      let markAt = -1;
-      for (let at = first; at < end; at++) {
-        const digit = bytes[at] - ZERO;
-        if (digit >= 0 && digit <= 9) {
-          digits = digits * 10 + digit;
-        } else if (bytes[at] === mark && markAt < 0) {
-          markAt = at;
-        } else {
-          return row;
-        }
-      }
-      const whole = (markAt < 0 ? end : markAt) - first;
-      const places = markAt < 0 ? 0 : end - markAt - 1;
-      if (whole < 1 || whole + places > 15 || (whole > 1 && bytes[first] === ZERO)) {
+  return (fields, view, values, row, end, findings) =>
+    readNumbers(mark, fields, view, values, row, end, findings);
+}
+
+function readNumbers(
+  mark: number,
+  { bytes, starts, ends }: Ranges,
+  view: DataView,
+  values: Float64Array,
+  row: number,
+  lastEnd: number,
+  findings: Findings,
+): number {
+  for (; row < lastEnd; row++) {
+    const end = ends[row];
+    const minus = +(bytes[starts[row]] === MINUS);
+    const first = starts[row] + minus;
+    const short = shortInteger(view, first, end);
+    if (short >= 0) {
+      values[row] = (short ^ (0 - minus)) + minus;
+      continue;
+    }
+    let digits = 0;
+    let markAt = -1;
+    for (let at = first; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) {
+        digits = digits * 10 + digit;
+      } else if (bytes[at] === mark && markAt < 0) {
+        markAt = at;
+      } else {
         return row;
       }
-      if (markAt >= 0) {
-        // 1.234 may be a thousand and more: the slow reader notes that, until a value settles it.
-        const isDoubtful = places === 3 && whole <= 3 && bytes[first] !== ZERO;
-        if (isDoubtful && findings.doubtful === undefined) {
-          return row;
-        }
-        findings.settled ||= !isDoubtful;
-        findings.fractional = true;
-      }
-      const size = markAt < 0 ? digits : digits / POWERS_OF_TEN[places];
-      values[row] = minus === 1 ? -size : size;
     }
-    return row;
-  };
+    const whole = (markAt < 0 ? end : markAt) - first;
+    const places = markAt < 0 ? 0 : end - markAt - 1;
+    if (whole < 1 || whole + places > 15 || (whole > 1 && bytes[first] === ZERO)) {
+      return row;
+    }
+    if (markAt >= 0) {
+      // 1.234 may be a thousand and more: the slow reader notes that, until a value settles it.
+      const isDoubtful = places === 3 && whole <= 3 && bytes[first] !== ZERO;
+      if (isDoubtful && findings.doubtful === undefined) {
+        return row;
+      }
+      findings.settled ||= !isDoubtful;
+      findings.fractional = true;
+    }
+    const size = markAt < 0 ? digits : digits / POWERS_OF_TEN[places];
+    values[row] = minus === 1 ? -size : size;
+  }
+  return row;
 }
 
 /** What `pair` gives for other characters: a sum that holds it is negative. */
@@ -150,7 +161,9 @@ export const isoDatetimes: PlainReader = (fields, view, values, row, end) => {
   const { bytes, starts, ends } = fields;
   while (row < end && ends[row] - starts[row] >= 16) {
     const midnight = daysOfDigits(dateDigits(bytes, starts[row])) * DAY;
-    const next = Number.isNaN(midnight) ? row : timesOfDay(midnight, fields, view, values, row, end);
+    const next = Number.isNaN(midnight)
+      ? row
+      : timesOfDay(midnight, fields, view, values, row, end);
     if (next === row) {
       break;
     }

@@ -9,7 +9,11 @@ import { readerOf, type Variables } from "./settings.ts";
 /** Deno's `node:fs` reads and writes on the calling thread. Its own calls do not, and copy nothing. */
 const openOnDeno: Opener = (path, purpose) => {
   const isRead = purpose === "read";
-  const file = Deno.openSync(path, { read: isRead, write: !isRead, createNew: purpose === "create" });
+  const file = Deno.openSync(path, {
+    read: isRead,
+    write: !isRead,
+    createNew: purpose === "create",
+  });
   return {
     async read(into, position) {
       file.seekSync(position, Deno.SeekMode.Start);

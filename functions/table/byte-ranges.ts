@@ -57,7 +57,16 @@ export function codeRanges(
   const keys = new Int32Array(space, 4 * rows, 2 * rows);
   const view = new DataView(ranges.bytes.buffer, ranges.bytes.byteOffset, ranges.bytes.length);
   const missingLength = empty === "missing" ? 0 : -1;
-  const count = fillCodes(view, ranges.starts, ranges.ends, missingLength, slots, keys, codes, firsts);
+  const count = fillCodes(
+    view,
+    ranges.starts,
+    ranges.ends,
+    missingLength,
+    slots,
+    keys,
+    codes,
+    firsts,
+  );
   return { codes, firsts: firsts.subarray(0, count) };
 }
 

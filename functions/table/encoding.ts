@@ -61,8 +61,8 @@ const openings = new Map<DataType, Opening>();
 const wordSpace = scratchSpace();
 const valueSpace = scratchSpace();
 const freshSpace: Space = (bytes) => new ArrayBuffer(bytes);
-/** What a loop found beside the count that it returns. */
-const found = { reach: 0, entries: 0 };
+/** What `copyToWords` found, beside the count that it returns. */
+const found = { reach: 0 };
 
 /** The missing values are counted on the way. */
 export function encodeChunk(vector: Vector): { bytes: Bytes; missing: number } {
@@ -72,7 +72,11 @@ export function encodeChunk(vector: Vector): { bytes: Bytes; missing: number } {
   openings.set(type, opening);
   const validity = validityOf(vector, missing);
   const rows = lengthOf(vector);
-  const batch = { rows, missing, buffers: offsets ? [validity, offsets, values] : [validity, values] };
+  const batch = {
+    rows,
+    missing,
+    buffers: offsets ? [validity, offsets, values] : [validity, values],
+  };
   return { bytes: streamOf(opening, batch, entries && bodyOfEntries(entries)), missing };
 }
 
@@ -100,17 +104,20 @@ function plainTexts(vector: TextVector): Buffers {
 function smallestTexts(vector: TextVector): Buffers {
   const { codes, dictionary } = compact(vector);
   const words = wordsIn(wordSpace, codes.length);
-  const numbers = new Int32Array(dictionary.length).fill(-1);
+  const missing = countMissing(vector);
+  const numbers = new Int32Array(dictionary.length + 1).fill(-1, 1);
   const used = new Int32Array(dictionary.length);
-  const missing = numberByFirstUse(codes, numbers, used, words);
-  const packed = packTexts(Array.from(used.subarray(0, found.entries), (code) => dictionary[code]));
+  const count = numberByFirstUse(codes, numbers, used, words);
+  const packed = packTexts(textsAt(dictionary, used.subarray(0, count)));
   const texts = rangesOf(packed);
   // A dictionary may have a text twice; the stored one has each once, as the rows first use them.
   const { codes: distinct, firsts } = codeRanges(texts, "text");
   const rows = codes.length;
   if (firsts.length * 2 > rows - missing) {
     const isInOrder = distinct.length === rows;
-    const { bytes, offsets } = isInOrder ? packed : packRanges(texts, takeCodes(numbers, codes));
+    const { bytes, offsets } = isInOrder
+      ? packed
+      : packRanges(texts, takeCodes(numbers.subarray(1), codes));
     return { type: TYPES.text, missing, values: bytes, offsets };
   }
   const hasTwins = firsts.length < distinct.length;
@@ -120,26 +127,32 @@ function smallestTexts(vector: TextVector): Buffers {
   return { type: DICTIONARIES[width], missing, values, entries };
 }
 
-/** Fills `numbers` by code, `used` by number, and `words` by row. Counts the missing values. */
+/** Fills `used` by number, `words` by row, and `numbers` by code plus one. Gives their count. */
 function numberByFirstUse(
   codes: Int32Array,
   numbers: Int32Array,
   used: Int32Array,
   words: Int32Array,
 ): number {
-  let missing = 0;
-  found.entries = 0;
+  let count = 0;
   for (let row = 0; row < codes.length; row++) {
-    const code = codes[row];
-    missing += code >>> 31;
-    let number = code < 0 ? 0 : numbers[code];
+    const place = codes[row] + 1;
+    let number = numbers[place];
     if (number < 0) {
-      number = numbers[code] = found.entries++;
-      used[number] = code;
+      used[count] = place - 1;
+      number = numbers[place] = count++;
     }
     words[row] = number;
   }
-  return missing;
+  return count;
+}
+
+function textsAt(dictionary: readonly string[], codes: Int32Array): string[] {
+  const texts: string[] = [];
+  for (let index = 0; index < codes.length; index++) {
+    texts.push(dictionary[codes[index]]);
+  }
+  return texts;
 }
 
 function translate(words: Int32Array, translation: Int32Array): Int32Array {

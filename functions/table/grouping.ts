@@ -5,11 +5,12 @@
 import type { Caveat } from "../chain/artifacts.ts";
 import { gatherCaveats } from "./caveats.ts";
 import { compareKeyed, sortKeyOf } from "./collation.ts";
+import { translateCodes } from "./dictionary.ts";
 import { type Interner, internerFor } from "./interner.ts";
-import { largestColumn, takeRows } from "./rows.ts";
+import { largestColumn, moveRows } from "./rows.ts";
 import { vectorsOf } from "./scan.ts";
 import { bytesOf, type Column, columnInMemory, type Table, type Workspace } from "./table.ts";
-import { take, type Vector } from "./vector.ts";
+import { lengthOf, take, type Vector } from "./vector.ts";
 
 /** Each row's group, numbered from 0 in sorted order. */
 export type Ranks = { readonly ids: Int32Array; readonly count: number };
@@ -53,6 +54,9 @@ export async function groupRows(
 
 function rankOfEachGroup(ranks: Int32Array, groups: Int32Array, count: number): Int32Array {
   const found = new Int32Array(count);
+  if (ranks === groups) {
+    return found.map((_, group) => group);
+  }
   for (let row = 0; row < groups.length; row++) {
     found[groups[row]] = ranks[row];
   }
@@ -68,11 +72,24 @@ export async function sortRows(
 ): Promise<Table> {
   workspace.reserve(4 * table.rows + 2 * largestColumn(table));
   const ranked = await rankColumns(table, keys, descending, workspace);
-  let order: Int32Array | undefined;
-  for (const key of ranked.toReversed()) {
-    order = orderBy(key, order);
+  const [first, ...others] = ranked;
+  if (first === undefined) {
+    return table;
   }
-  return order === undefined ? table : takeRows(table, order, workspace);
+  const within = others.reduceRight<Int32Array | undefined>(
+    (order, key) => orderBy(key, order),
+    undefined,
+  );
+  return moveRows(table, toPlaces(first.ids, startsOf(first), within), workspace);
+}
+
+/** Turns each row's group into its place in `orderBy`. */
+function toPlaces(ids: Int32Array, next: Int32Array, within?: Int32Array): Int32Array {
+  for (let index = 0; index < ids.length; index++) {
+    const row = within === undefined ? index : within[index];
+    ids[row] = next[ids[row]]++;
+  }
+  return ids;
 }
 
 /** Where each group starts among the rows in group order; the last entry is the row count. */
@@ -150,8 +167,7 @@ export async function rankColumn(
   const caveats = new Map<number, readonly Caveat[]>();
   let start = 0;
   for await (const vector of vectorsOf(column)) {
-    const codes = interner.codesOf(vector, true);
-    ids.set(codes, start);
+    const codes = interner.codesOf(vector, true, ids.subarray(start, start + lengthOf(vector)));
     vector.caveats?.forEach((list, row) => caveats.set(start + row, list));
     start += codes.length;
   }
@@ -160,20 +176,14 @@ export async function rankColumn(
   if (descending) {
     sorted.reverse();
   }
-  const rankOf = new Int32Array(sorted.length);
-  sorted.forEach((code, rank) => rankOf[code] = rank);
+  // Missing values, whose code is -1, get the rank after the last.
+  const rankOf = new Int32Array(sorted.length + 1).fill(sorted.length);
+  sorted.forEach((code, rank) => rankOf[code + 1] = rank);
   const count = sorted.length + Number(ids.includes(-1));
-  toRanks(ids, rankOf);
+  translateCodes(ids, rankOf, ids);
   const codeOfRank = new Int32Array(count).fill(-1);
   codeOfRank.set(sorted);
   return { ids, count, values: take(distinct, codeOfRank), caveats };
-}
-
-/** Missing values get the rank after the last. */
-function toRanks(codes: Int32Array, rankOf: Int32Array): void {
-  for (let row = 0; row < codes.length; row++) {
-    codes[row] = codes[row] < 0 ? rankOf.length : rankOf[codes[row]];
-  }
 }
 
 function sortedCodes(distinct: Vector, interner: Interner): Int32Array {

@@ -1,9 +1,10 @@
 import type { ColumnType } from "../chain/artifacts.ts";
+import { translateCodes } from "./dictionary.ts";
 import {
   compact,
   firstUses,
+  lengthOf,
   type NumericType,
-  takeCodes,
   textVector,
   type Vector,
 } from "./vector.ts";
@@ -12,13 +13,17 @@ import {
 export type Interner = {
   readonly size: number;
   /** Each row's number, or -1 for a missing value. Unless `adds`, an unseen value is -1 too. */
-  codesOf(vector: Vector, adds: boolean): Int32Array;
+  codesOf(vector: Vector, adds: boolean, into?: Int32Array): Int32Array;
   /** The distinct values, by number. */
   values(): Vector;
 };
 
 export function internerFor(type: ColumnType): Interner {
   return type === "text" ? new TextInterner() : new NumberInterner(type);
+}
+
+function roomFor(vector: Vector): Int32Array {
+  return new Int32Array(lengthOf(vector));
 }
 
 class TextInterner implements Interner {
@@ -28,27 +33,34 @@ class TextInterner implements Interner {
     return this.known.size;
   }
 
-  codesOf(vector: Vector, adds: boolean): Int32Array {
+  codesOf(vector: Vector, adds: boolean, into: Int32Array = roomFor(vector)): Int32Array {
     if (vector.type !== "text") {
-      return new Int32Array(vector.values.length).fill(-1);
+      return into.fill(-1);
     }
     const { codes, dictionary } = compact(vector);
-    const translated = new Int32Array(dictionary.length);
-    firstUses(codes, dictionary.length).forEach((code) => {
-      translated[code] = this.codeOf(dictionary[code], adds);
-    });
-    return takeCodes(translated, codes);
+    const translation = new Int32Array(dictionary.length + 1).fill(-1);
+    if (adds) {
+      for (const code of firstUses(codes, dictionary.length)) {
+        translation[code + 1] = this.add(dictionary[code]);
+      }
+    } else {
+      dictionary.forEach((text, code) => translation[code + 1] = this.known.get(text) ?? -1);
+    }
+    translateCodes(codes, translation, into);
+    return into;
   }
 
   values(): Vector {
     return textVector([...this.known.keys()]);
   }
 
-  private codeOf(text: string, adds: boolean): number {
-    if (adds && !this.known.has(text)) {
-      this.known.set(text, this.known.size);
+  private add(text: string): number {
+    let code = this.known.get(text);
+    if (code === undefined) {
+      code = this.known.size;
+      this.known.set(text, code);
     }
-    return this.known.get(text) ?? -1;
+    return code;
   }
 }
 
@@ -69,14 +81,12 @@ export class NumberInterner implements Interner {
     this.type = type;
   }
 
-  codesOf(vector: Vector, adds: boolean): Int32Array {
+  codesOf(vector: Vector, adds: boolean, into: Int32Array = roomFor(vector)): Int32Array {
     if (vector.type === "text") {
-      return new Int32Array(vector.codes.length).fill(-1);
+      return into.fill(-1);
     }
-    const { values } = vector;
-    const codes = new Int32Array(values.length);
-    this.fillCodes(values, adds, codes);
-    return codes;
+    this.fillCodes(vector.values, adds, into);
+    return into;
   }
 
   /** The low bits of a whole number lead to its last code, which spares most of the hashing. */

@@ -38,7 +38,14 @@ function emptyColumn(type: DataType): ArrowColumn<unknown> {
   const ArrowBatch = batchType(type, {});
   const none = new Uint8Array();
   const offsets = Int32Array.of(0);
-  const batch = new ArrowBatch({ type, length: 0, nullCount: 0, validity: none, values: none, offsets });
+  const batch = new ArrowBatch({
+    type,
+    length: 0,
+    nullCount: 0,
+    validity: none,
+    values: none,
+    offsets,
+  });
   const dictionary = "dictionary" in type ? emptyColumn(type.dictionary) : undefined;
   return new ArrowColumn([Object.assign(batch, { dictionary })]);
 }
@@ -50,7 +57,10 @@ export function openingFor(type: DataType): Opening {
   const view = new DataView(stream.buffer, stream.byteOffset);
   const after = (start: number) => start + 8 + view.getInt32(start + 4, true);
   // An empty dictionary has one offset, padded.
-  return { schema: stream.slice(0, after(0)), withoutEntries: stream.slice(0, after(after(0)) + 8) };
+  return {
+    schema: stream.slice(0, after(0)),
+    withoutEntries: stream.slice(0, after(after(0)) + 8),
+  };
 }
 
 export function streamOf(opening: Opening, batch: Body, dictionary?: Body): Bytes {
@@ -74,7 +84,10 @@ function padded({ byteLength }: ArrayBufferView): number {
 }
 
 /** Sizes and counts have 64 bits, so a zero follows each. */
-function messageOf({ rows, missing, buffers }: Body, [before, after]: number[][]): ArrayBufferView[] {
+function messageOf(
+  { rows, missing, buffers }: Body,
+  [before, after]: number[][],
+): ArrayBufferView[] {
   const places: number[] = [];
   let size = 0;
   for (const buffer of buffers) {

@@ -2,6 +2,7 @@
 import type { ColumnType } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { convert } from "./convert.ts";
+import { translateCodes } from "./dictionary.ts";
 import { orderBy, startsOf } from "./grouping.ts";
 import { type Interner, internerFor, NumberInterner } from "./interner.ts";
 import { countOnes } from "./rows.ts";
@@ -39,11 +40,15 @@ export async function matchRows(
     const adds = side === "right";
     const buckets = new Int32Array(rows);
     for await (const batch of batchesOf(keys.map((key) => key[side]), rows)) {
-      const [codes, ...others] = batch.vectors.map((vector, index) =>
-        interners[index].codesOf(convert(vector, keys[index].type), adds)
+      const codes = buckets.subarray(batch.start, batch.start + batch.rows);
+      const [first, ...others] = batch.vectors.map((vector, index) =>
+        convert(vector, keys[index].type)
       );
-      others.forEach((other, index) => combine(codes, other, rightRows, combiners[index], adds));
-      buckets.set(codes, batch.start);
+      interners[0].codesOf(first, adds, codes);
+      others.forEach((other, index) => {
+        const next = interners[index + 1].codesOf(other, adds);
+        combine(codes, next, rightRows, combiners[index], adds);
+      });
     }
     return buckets;
   }
@@ -53,8 +58,9 @@ export async function matchRows(
   // Right rows with a missing key go to one more bucket, which no left row points to.
   const ranks = { ids: right.map((id) => id < 0 ? last.size : id), count: last.size + 1 };
   const buckets = await bucketsOf("left", leftRows);
-  const matched = markMatched(buckets);
-  const matchedRows = countOnes(matched);
+  const isAllMatched = !buckets.includes(-1);
+  const matched = isAllMatched ? new Uint8Array(leftRows).fill(1) : markMatched(buckets);
+  const matchedRows = isAllMatched ? leftRows : countOnes(matched);
   return { buckets, matched, matchedRows, starts: startsOf(ranks), rightRows: orderBy(ranks) };
 }
 
@@ -64,6 +70,20 @@ function markMatched(buckets: Int32Array): Uint8Array {
     matched[row] = buckets[row] < 0 ? 0 : 1;
   }
   return matched;
+}
+
+/** Each left row's one right row, or -1; nothing if some right rows share a key. */
+export function onlyMatches({ buckets, starts, rightRows }: Matches): Int32Array | undefined {
+  // No bucket is empty, but for the last, of missing keys.
+  const keyed = starts.length - 2;
+  if (starts[keyed] !== keyed) {
+    return undefined;
+  }
+  const translation = new Int32Array(keyed + 1).fill(-1);
+  translation.set(rightRows.subarray(0, keyed), 1);
+  const rights = new Int32Array(buckets.length);
+  translateCodes(buckets, translation, rights);
+  return rights;
 }
 
 export function countPairs({ buckets, starts }: Matches, keepsUnmatched: boolean): number {

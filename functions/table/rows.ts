@@ -154,8 +154,21 @@ export function takeRows(table: Table, rows: Int32Array, workspace: Workspace): 
   }
   workspace.reserve(2 * rows.byteLength + 2 * largestColumn(table));
   const places = placesIn(rows, table.rows);
+  if (places !== undefined) {
+    return moveRows(table, places, workspace);
+  }
   return rewrite(table, rows.length, workspace, async function* (column) {
-    yield* places ? await scatter(column, places) : takeInBlocks(await loadColumn(column), rows);
+    yield* takeInBlocks(await loadColumn(column), rows);
+  });
+}
+
+/** Each row goes to its place, and no two have the same. */
+export function moveRows(table: Table, places: Int32Array, workspace: Workspace): Promise<Table> {
+  if (leastStep(places) > 0) {
+    return Promise.resolve(table);
+  }
+  return rewrite(table, table.rows, workspace, async function* (column) {
+    yield* await scatter(column, places);
   });
 }
 

@@ -4,15 +4,13 @@
  * better than fetching each row from wherever it is.
  */
 import { CaveatMap } from "./caveat-map.ts";
+import { SharedDictionary } from "./dictionary.ts";
 import { vectorsOf } from "./scan.ts";
 import { BLOCK_ROWS, type Column } from "./table.ts";
 import { compact, lengthOf, type Vector } from "./vector.ts";
 
 const BLOCK_BITS = 16;
 const WITHIN_BLOCK = BLOCK_ROWS - 1;
-
-/** Looking up every entry of a longer dictionary would cost more than having some twice. */
-const LONGEST_MERGED = BLOCK_ROWS / 8;
 
 /** Each row's place in an order; nothing unless the order has every one of `count` rows once. */
 export function placesIn(order: Int32Array, count: number): Int32Array | undefined {
@@ -35,14 +33,13 @@ export async function scatter(column: Column, places: Int32Array): Promise<Vecto
   const numbers = type === "text" ? [] : sizes.map((size) => new Float64Array(size));
   const codes = type === "text" ? sizes.map((size) => new Int32Array(size)) : [];
   const caveats: CaveatMap[] = [];
-  const dictionary: string[] = [];
-  const merged = new Map<string, number>();
+  const shared = new SharedDictionary();
   let start = 0;
   for await (const vector of vectorsOf(column)) {
     const targets = places.subarray(start, start += lengthOf(vector));
     if (vector.type === "text") {
       const { codes: from, dictionary: entries } = compact(vector);
-      sendCodes(from, addEntries(entries, dictionary, merged), targets, codes);
+      sendCodes(from, shared.add(entries), targets, codes);
     } else {
       sendNumbers(vector.values, targets, numbers);
     }
@@ -55,30 +52,15 @@ export async function scatter(column: Column, places: Int32Array): Promise<Vecto
   }
   return sizes.map((_, block) =>
     type === "text"
-      ? { type, dictionary, codes: codes[block], caveats: caveats[block] }
+      ? { type, dictionary: shared.entries, codes: codes[block], caveats: caveats[block] }
       : { type, values: numbers[block], caveats: caveats[block] }
   );
 }
 
-/** Adds a chunk's entries to the column's dictionary, and gives their codes there. */
-function addEntries(
-  entries: readonly string[],
-  dictionary: string[],
-  merged: Map<string, number>,
-): Int32Array {
-  return Int32Array.from(entries, (text) => {
-    if (entries.length > LONGEST_MERGED) {
-      return dictionary.push(text) - 1;
-    }
-    const code = merged.get(text) ?? dictionary.push(text) - 1;
-    merged.set(text, code);
-    return code;
-  });
-}
-
 function sendNumbers(values: Float64Array, targets: Int32Array, blocks: Float64Array[]): void {
   for (let row = 0; row < values.length; row++) {
-    blocks[targets[row] >> BLOCK_BITS][targets[row] & WITHIN_BLOCK] = values[row];
+    const place = targets[row];
+    blocks[place >> BLOCK_BITS][place & WITHIN_BLOCK] = values[row];
   }
 }
 
@@ -89,7 +71,7 @@ function sendCodes(
   blocks: Int32Array[],
 ): void {
   for (let row = 0; row < codes.length; row++) {
-    const code = codes[row] < 0 ? -1 : translation[codes[row]];
-    blocks[targets[row] >> BLOCK_BITS][targets[row] & WITHIN_BLOCK] = code;
+    const place = targets[row];
+    blocks[place >> BLOCK_BITS][place & WITHIN_BLOCK] = translation[codes[row] + 1];
   }
 }

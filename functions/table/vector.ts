@@ -9,6 +9,7 @@
 import type { ColumnType } from "../chain/artifacts.ts";
 import { CaveatMap } from "./caveat-map.ts";
 import { type RowCaveats, sliceCaveats, takeCaveats } from "./caveats.ts";
+import { SharedDictionary, translateCodes } from "./dictionary.ts";
 
 export type NumericType = Exclude<ColumnType, "text">;
 
@@ -52,7 +53,11 @@ export function isMissingAt(vector: Vector, row: number): boolean {
 }
 
 export function countMissing(vector: Vector): number {
-  return vector.type === "text" ? countNegative(vector.codes) : countNaN(vector.values);
+  // A built-in search is far quicker than a loop, and mostly finds none.
+  if (vector.type === "text") {
+    return vector.codes.includes(-1) ? countNegative(vector.codes) : 0;
+  }
+  return countNaN(vector.values);
 }
 
 function countNegative(codes: Int32Array): number {
@@ -142,14 +147,13 @@ export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
   const rows = parts.reduce((sum, part) => sum + lengthOf(part), 0);
   const values = new Float64Array(type === "text" ? 0 : rows);
   const codes = new Int32Array(type === "text" ? rows : 0);
-  const dictionary: string[] = [];
+  const shared = new SharedDictionary();
   const merged = new CaveatMap();
   let offset = 0;
   for (const part of parts) {
     if (part.type === "text") {
       const { codes: from, dictionary: entries } = compact(part);
-      copyShifted(from, dictionary.length, codes.subarray(offset));
-      entries.forEach((text) => dictionary.push(text));
+      translateCodes(from, shared.add(entries), codes.subarray(offset));
     } else {
       values.set(part.values, offset);
     }
@@ -157,13 +161,8 @@ export function concat(type: ColumnType, parts: readonly Vector[]): Vector {
     offset += lengthOf(part);
   }
   const caveats = merged.size > 0 ? merged : undefined;
+  const dictionary = shared.entries;
   return type === "text" ? { type, codes, dictionary, caveats } : { type, values, caveats };
-}
-
-function copyShifted(from: Int32Array, shift: number, to: Int32Array): void {
-  for (let row = 0; row < from.length; row++) {
-    to[row] = from[row] < 0 ? -1 : from[row] + shift;
-  }
 }
 
 /** For each long dictionary, a zero for every entry: making them anew would cost more than the rows. */

@@ -3,7 +3,14 @@ import { ProblemError } from "../../chain/problem.ts";
 import type { KeyPair } from "../../script/signature.ts";
 import { commonType, TYPE_PHRASES } from "../../table/convert.ts";
 import { chosenOn, groundsIn, restingOn, withDoubtsOf } from "../../table/grounds.ts";
-import { countPairs, type Key, listPairs, type Matches, matchRows } from "../../table/matching.ts";
+import {
+  countPairs,
+  type Key,
+  listPairs,
+  type Matches,
+  matchRows,
+  onlyMatches,
+} from "../../table/matching.ts";
 import { keepRows, largestColumn, takeRows } from "../../table/rows.ts";
 import { stackTables } from "../../table/stack.ts";
 import {
@@ -51,12 +58,17 @@ function keyOf(pair: KeyPair, leftTable: Table, rightTable: Table, name: string)
   return { left, right, type };
 }
 
-/** The rows of each side, in the left table's order. */
+/** The rows of each side, in the left table's order. Without `lefts`, each is there once. */
 function pairsOf(
   matches: Matches,
   keepsUnmatched: boolean,
   context: Context,
-): { lefts: Int32Array; rights: Int32Array } {
+): { lefts?: Int32Array; rights: Int32Array } {
+  const keepsAll = keepsUnmatched || matches.matchedRows === matches.buckets.length;
+  const only = keepsAll ? onlyMatches(matches) : undefined;
+  if (only !== undefined) {
+    return { rights: only };
+  }
   const count = countPairs(matches, keepsUnmatched);
   if (count > MOST_ROWS) {
     throw new ProblemError(`This join would give ${counted(count, "row")}.`, {
@@ -118,7 +130,7 @@ export const join = defineCommand({
     const [left, right] = await Promise.all([context.table(), context.stored(name)]);
     const keys = (pairs ?? [sharedColumn(left, right, name)])
       .map((pair) => keyOf(pair, left, right, name));
-    context.reserve(5 * left.rows + 32 * right.rows + 2 * largestColumn(right));
+    context.reserve(9 * left.rows + 32 * right.rows + 2 * largestColumn(right));
     const matches = await matchRows(keys, left.rows, right.rows);
     const { matched, matchedRows } = matches;
     const ours = await groundsIn(keys.map((key) => key.left));
@@ -130,7 +142,7 @@ export const join = defineCommand({
 
     const { lefts, rights } = pairsOf(matches, how !== "inner", context);
     const unmatched = left.rows - matchedRows;
-    const extra = lefts.length - (how === "inner" ? matchedRows : left.rows);
+    const extra = rights.length - (how === "inner" ? matchedRows : left.rows);
     if (unmatched > 0) {
       const text = `${counted(unmatched, "row")} found no match in ${name}.`;
       context.tell({ level: "warning", text });
@@ -141,11 +153,8 @@ export const join = defineCommand({
     }
 
     const added = { ...right, columns: addedColumns(left, right, keys, name) };
-    const kept = await takeRows(
-      how === "inner" ? chosenOn(left, matched, ours) : left,
-      lefts,
-      context,
-    );
+    const chosen = how === "inner" ? chosenOn(left, matched, ours) : left;
+    const kept = lefts === undefined ? chosen : await takeRows(chosen, lefts, context);
     const offered = { ...added, columns: added.columns.map((column) => restingOn(column, theirs)) };
     const brought = (await takeRows(offered, rights, context)).columns
       .map((column) => restingOn(column, ours, lefts));
