@@ -10,11 +10,20 @@ import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
 import typescript from "typescript";
+import { SIGNATURES } from "../functions/commands/signatures.ts";
 import { build } from "./build.ts";
 import { noticesFor } from "./notices.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const LIB = join(ROOT, "lib");
+
+const MAIN = "scripts/cairn.ts";
+
+/**
+ * esbuild makes a file for each set of entries that share code: a hundred small ones, each slow to
+ * load. So all that the command line loads late imports this, whose code then stays in one piece.
+ */
+const CORE = "scripts/cli/run.ts";
 
 /** Libraries of many files that every start loads. The others stay dependencies. */
 const BUNDLED = /^(@noble|@libsql\/(core|client(?=\/sqlite3))|@uwdata|drizzle-orm|js-base64)(\/|$)/;
@@ -40,53 +49,68 @@ const started = files.filter(isCode).flatMap((path) =>
   (textOf(path).match(STARTED) ?? []).map((name) => join(dirname(path), name))
 );
 
-const relocating: esbuild.Plugin = {
-  name: "relocating",
-  setup(builder) {
-    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
-      return kind === "entry-point" || BUNDLED.test(path) ? undefined : { path, external: true };
-    });
-    // The package has the app built already, and none of the tools that build it.
-    builder.onResolve({ filter: /^\.\.\/build\.ts$/ }, ({ path }) => ({ path, external: true }));
-    builder.onLoad({ filter: /\.ts$/ }, ({ path: absolute }) => {
-      const path = slashed(relative(ROOT, absolute));
-      const top = slashed(relative(dirname(absolute), ROOT));
-      const contents = textOf(path)
-        .replace(STARTED, (name) => `${top}/${builtName(name)}.js`)
-        .replaceAll("import.meta.url", `new URL("./${path}", import.meta.url).href`);
-      return { loader: "ts", contents };
-    });
-  },
-};
+/** `preloading` are the modules that are to import `CORE` first. */
+function relocating(preloading: ReadonlySet<string>): esbuild.Plugin {
+  return {
+    name: "relocating",
+    setup(builder) {
+      builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+        return kind === "entry-point" || BUNDLED.test(path) ? undefined : { path, external: true };
+      });
+      // The package has the app built already, and none of the tools that build it.
+      builder.onResolve({ filter: /^\.\.\/build\.ts$/ }, ({ path }) => ({ path, external: true }));
+      builder.onLoad({ filter: /\.ts$/ }, ({ path: absolute }) => {
+        const path = slashed(relative(ROOT, absolute));
+        if (path === "functions/commands/signatures.ts") {
+          const data = JSON.stringify(JSON.stringify(SIGNATURES));
+          return { contents: `export const SIGNATURES = JSON.parse(${data});` };
+        }
+        const top = slashed(relative(dirname(absolute), ROOT));
+        const contents = textOf(path)
+          .replace(STARTED, (name) => `${top}/${builtName(name)}.js`)
+          .replaceAll("import.meta.url", `new URL("./${path}", import.meta.url).href`);
+        const preload = preloading.has(path) ? `import "${top}/${CORE}";` : "";
+        return { loader: "ts", contents: preload + contents };
+      });
+    },
+  };
+}
 
-const entries = [
-  ...new Set([
-    "scripts/cairn.ts",
-    "client/client.ts",
-    "functions/hosts/deno-binary.ts",
-    ...started,
-  ]),
-];
-if (new Set(entries.map(builtName)).size < entries.length) {
-  throw new Error(`Two of these have one name: ${entries.join(", ")}`);
+function bundle(entries: readonly string[], preloading = new Set<string>()) {
+  return esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: entries.map((path) => ({ in: `./${path}`, out: builtName(path) })),
+    outdir: LIB,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    minifyWhitespace: true,
+    minifySyntax: true,
+    banner: { js: REQUIRE },
+    metafile: true,
+    write: false,
+    plugins: [relocating(preloading)],
+  });
+}
+
+/** The modules that the command line imports only when it needs them. */
+function lazyModules({ inputs }: esbuild.Metafile): Set<string> {
+  const imports = Object.values(inputs).flatMap((input) => input.imports);
+  const lazy = imports.filter(({ kind, external }) => kind === "dynamic-import" && !external);
+  return new Set(lazy.map(({ path }) => path).filter((path) => path !== CORE));
+}
+
+const others = [...new Set(["client/client.ts", "functions/hosts/deno-binary.ts", ...started])]
+  .filter((path) => path !== MAIN);
+if (new Set([MAIN, ...others].map(builtName)).size <= others.length) {
+  throw new Error(`Two of these have one name: ${others.join(", ")}`);
 }
 
 rmSync(LIB, { recursive: true, force: true });
-const { metafile, outputFiles } = await esbuild.build({
-  absWorkingDir: ROOT,
-  entryPoints: entries.map((path) => ({ in: `./${path}`, out: builtName(path) })),
-  outdir: LIB,
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  minifyWhitespace: true,
-  minifySyntax: true,
-  banner: { js: REQUIRE },
-  metafile: true,
-  write: false,
-  plugins: [relocating],
-});
+const { metafile } = await bundle([MAIN]);
+const builds = [await bundle([MAIN], lazyModules(metafile)), await bundle(others)];
+const outputFiles = builds.flatMap((each) => each.outputFiles);
 mkdirSync(LIB);
 for (const { path, text } of outputFiles) {
   // Before it starts, Deno reads every module that an `import()` names in a plain string.
@@ -99,5 +123,7 @@ for (const path of ["dist/web", "examples", ...data]) {
 }
 const declarations = typescript.transpileDeclaration(textOf("client/client.ts"), {}).outputText;
 writeFileSync(join(LIB, "client.d.ts"), declarations);
-const inputs = [...Object.keys(metafile.inputs), ...inApp].map((path) => join(ROOT, path));
+const inputs = [...builds.flatMap((each) => Object.keys(each.metafile.inputs)), ...inApp].map((
+  path,
+) => join(ROOT, path));
 writeFileSync(join(LIB, "NOTICES.txt"), noticesFor(inputs));

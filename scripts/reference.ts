@@ -1,6 +1,6 @@
 /** Writes docs/commands.md from the registry of commands and the tables of functions. */
 import { writeFileSync } from "node:fs";
-import { SIGNATURES } from "../functions/commands/registry.ts";
+import { SIGNATURES } from "../functions/commands/signatures.ts";
 import { DATE_FUNCTIONS } from "../functions/expr/date-functions.ts";
 import type { Usage } from "../functions/expr/definition.ts";
 import { AGGREGATES, WINDOWS } from "../functions/expr/functions.ts";

@@ -18,7 +18,7 @@ import {
 import { type Hash, hashObject } from "../chain/hash.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { readObject } from "../chain/store.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { accountFor } from "../execute/account.ts";
 import { isRepeatable } from "../execute/action.ts";
 import { beforeRereading, rereadRevision } from "../execute/rereading.ts";

@@ -11,12 +11,15 @@ export const HASH_PATTERN = /^[0-9a-f]{64}$/;
 
 const encoder = new TextEncoder();
 
+/** A server's own hashing is many times as fast. A browser has none. */
+const native = globalThis.process?.getBuiltinModule?.("node:crypto");
+
 /**
  * Hashes a small object. It is synchronous, so that cell states are a plain function, and needs no
  * `crypto.subtle`, which a phone lacks when it opens a server over plain HTTP.
  */
 export function hashBytes(bytes: Uint8Array): Hash {
-  return bytesToHex(sha256(bytes));
+  return native?.createHash("sha256").update(bytes).digest("hex") ?? bytesToHex(sha256(bytes));
 }
 
 export function encodeObject(object: JsonObject): Bytes {

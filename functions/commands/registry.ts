@@ -1,4 +1,3 @@
-import type { Signatures } from "../script/signature.ts";
 import { COMMANDS as cleaning } from "./cleaning/family.ts";
 import { COMMANDS as code } from "./code/family.ts";
 import type { Command } from "./command.ts";
@@ -17,11 +16,6 @@ const FAMILIES = { data, tables, cleaning, names, views, code, steps, maps, mode
 /** Every command, in the order of the reference page. */
 export const COMMANDS: readonly Command[] = Object.entries(FAMILIES)
   .flatMap(([family, commands]) => commands.map((command) => ({ ...command, family })));
-
-/** The commands without their code: what the browser parses with. */
-export const SIGNATURES: Signatures = COMMANDS.map(
-  ({ run: _run, runGrouped: _runGrouped, ...signature }) => signature,
-);
 
 export function commandNamed(name: string): Command | undefined {
   return COMMANDS.find((command) => command.name === name);

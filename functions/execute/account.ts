@@ -1,5 +1,5 @@
 import type { Workflow } from "../../db/workflows.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { isHostStep } from "../script/host-wiring.ts";
 import type { Invocation } from "../script/signature.ts";
 import { unnest } from "../script/wiring.ts";

@@ -29,7 +29,7 @@ import { DeclinedError, type Problem, ProblemError } from "../chain/problem.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { readObject } from "../chain/store.ts";
 import { accountFor } from "./account.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import type { Usage } from "../script/model-use.ts";
 import { paysForModel } from "../script/paying.ts";
 import { setupIn } from "../script/setup.ts";

@@ -3,7 +3,7 @@ import { firstRuns } from "../../db/run-times.ts";
 import type { Workflow } from "../../db/workflows.ts";
 import type { Entry } from "../chain/draft.ts";
 import type { Hash } from "../chain/hash.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { isPinned } from "../script/wiring.ts";
 import { accountFor } from "./account.ts";
 import type { Services } from "./services.ts";

@@ -8,7 +8,7 @@ import type { Hash } from "../chain/hash.ts";
 import type { Result } from "../chain/objects.ts";
 import { type Attempt, type CellState, deriveStates } from "../chain/states.ts";
 import { readObject } from "../chain/store.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import type { Setup } from "../script/setup.ts";
 import { needsIn, recipeFrom } from "../script/wiring.ts";
 import type { Place } from "./revisions.ts";

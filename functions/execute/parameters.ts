@@ -7,7 +7,7 @@ import type { Cell } from "../chain/objects.ts";
 import { ProblemError } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
 import { parameter, typeOfLiteral } from "../commands/names/parameter.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { printInvocation } from "../script/invocation.ts";
 import { parseCell } from "../script/parse.ts";
 import { argumentAs } from "../script/signature.ts";

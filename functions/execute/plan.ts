@@ -5,7 +5,7 @@ import type { Draft } from "../chain/draft.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import type { Read } from "../chain/objects.ts";
 import type { CellState } from "../chain/states.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { lineNumbers } from "../script/print.ts";
 import { isMarked } from "../script/wiring.ts";
 import { knownStates } from "./known.ts";

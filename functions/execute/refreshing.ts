@@ -2,7 +2,7 @@
 import type { User } from "../../db/accounts.ts";
 import { applyEdit } from "../chain/edits.ts";
 import type { Cell } from "../chain/objects.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { isDownload } from "../script/map-files.ts";
 import { refreshCell } from "../script/refresh.ts";
 import { isPinned } from "../script/wiring.ts";

@@ -8,7 +8,7 @@ import { ObjectBatch } from "../../db/object-batch.ts";
 import { type Draft, isSameDraft, revisionOf } from "../chain/draft.ts";
 import { type Hash, hashObject } from "../chain/hash.ts";
 import type { Cell } from "../chain/objects.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { argumentsSchema } from "../commands/schemas.ts";
 import { parseCell, ScriptError } from "../script/parse.ts";
 import { printScript } from "../script/print.ts";

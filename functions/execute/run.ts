@@ -8,7 +8,7 @@ import type { Cell } from "../chain/objects.ts";
 import type { Ending, Task } from "../chain/scheduler.ts";
 import { snapshotOf } from "../chain/snapshot.ts";
 import type { CellState } from "../chain/states.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { addUsage, NO_USAGE, type Usage } from "../script/model-use.ts";
 import { paysForModel } from "../script/paying.ts";
 import { reportOf, type RunEvent, type RunReport } from "../script/report.ts";

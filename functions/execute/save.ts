@@ -3,7 +3,7 @@ import type { Hash } from "../chain/hash.ts";
 import type { ObjectWriter } from "../chain/store.ts";
 import { kindOf, type Product } from "../commands/command.ts";
 import { unite } from "../table/caveats.ts";
-import { manifestOf } from "../table/stored.ts";
+import { manifestOf } from "../table/storing.ts";
 import type { Table, Workspace } from "../table/table.ts";
 
 type Destination = {

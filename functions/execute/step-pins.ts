@@ -4,7 +4,7 @@ import { readText } from "../../db/texts.ts";
 import { FIRST_BRANCH, membershipOf, workflowsOf } from "../../db/workflows.ts";
 import { HASH_PATTERN } from "../chain/hash.ts";
 import type { Cell } from "../chain/objects.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { parseCell } from "../script/parse.ts";
 import { withOption } from "../script/refresh.ts";
 import { calledFolder } from "../script/step-wiring.ts";

@@ -7,7 +7,7 @@ import type { Hash } from "../chain/hash.ts";
 import { type Cell, INPUT, MAIN, type Result, type Write } from "../chain/objects.ts";
 import { DeclinedError, ProblemError } from "../chain/problem.ts";
 import type { Artifact, CellState, Recipe } from "../chain/states.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import type { StepsAnswer, StepsRequest } from "../commands/steps/run-steps.ts";
 import { asideRole, cellOf, fileRole, isPinned, nameRole } from "../script/wiring.ts";
 import { executeAction } from "./action.ts";

@@ -1,6 +1,5 @@
 import type { Table } from "../table/table.ts";
 import type { Page } from "./page.ts";
-import { writeArrow, writeFeather } from "./write-arrow.ts";
 import { writeDelimited } from "./write-csv.ts";
 import { writeJson, writeJsonLines } from "./write-json.ts";
 
@@ -50,6 +49,18 @@ export const WRITERS: Readonly<Record<OutputFormat, Writer>> = {
       yield* (await import("./write-parquet.ts")).writeParquet(table, page);
     },
   },
-  arrow: { mediaType: "application/vnd.apache.arrow.stream", isBinary: true, write: writeArrow },
-  feather: { mediaType: "application/vnd.apache.arrow.file", isBinary: true, write: writeFeather },
+  arrow: {
+    mediaType: "application/vnd.apache.arrow.stream",
+    isBinary: true,
+    async *write(table, page) {
+      yield* (await import("./write-arrow.ts")).writeArrow(table, page);
+    },
+  },
+  feather: {
+    mediaType: "application/vnd.apache.arrow.file",
+    isBinary: true,
+    async *write(table, page) {
+      yield* (await import("./write-arrow.ts")).writeFeather(table, page);
+    },
+  },
 };

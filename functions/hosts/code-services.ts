@@ -1,6 +1,6 @@
 /** What a host with a disk adds to its services for code cells. */
 import type { Answers } from "../execute/answers.ts";
-import { type Budget, inlineRunner } from "../execute/compute.ts";
+import type { Budget } from "../execute/compute.ts";
 import type { Runner } from "../execute/runner.ts";
 import type { Services } from "../execute/services.ts";
 import { languageNamed } from "../script/code-wiring.ts";
@@ -23,7 +23,11 @@ const WARM_AFTER_MS = 1_500;
 
 export function openCode({ budget, threads, ...options }: CodeOptions): CodeServices {
   let pool = threads ? new ThreadPool(budget, options.concurrency) : undefined;
-  const inline = inlineRunner(budget, engines);
+  // A run that reuses every result need not load the commands.
+  let loading: Promise<Runner> | undefined;
+  const inline = () =>
+    loading ??= import("../execute/compute.ts")
+      .then(({ inlineRunner }) => inlineRunner(budget, engines));
   let opening: Promise<PythonHost> | undefined;
   const python = () =>
     opening ??= import("./python/host.ts")
@@ -37,7 +41,7 @@ export function openCode({ budget, threads, ...options }: CodeOptions): CodeServ
   const runner: Runner = (job) => {
     const language = languageNamed(job.task.action.command);
     if (!threads && !(options.isTrusted && language !== undefined && language !== "python")) {
-      return inline(job);
+      return inline().then((run) => run(job));
     }
     pool ??= new ThreadPool(budget, options.concurrency);
     return pool.run(job);

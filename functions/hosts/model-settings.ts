@@ -2,8 +2,6 @@
 import { ProblemError } from "../chain/problem.ts";
 import type { Answers } from "../execute/answers.ts";
 import type { ModelHost } from "../execute/models/calling.ts";
-import { answerChat } from "../execute/models/chat.ts";
-import { answerEmbeddings } from "../execute/models/embeddings.ts";
 import type { ModelEndpoint } from "../network/model-endpoint.ts";
 import { embeddingModel, LEXICAL, type Models, USUAL_CHAT_MODEL } from "../script/model-use.ts";
 import { readerOf, type Variables } from "./settings.ts";
@@ -43,8 +41,10 @@ export function modelsFrom(variables: Variables): { models: Models; answers: Ans
       embedding: embeddingModel(undefined, { embedding }),
     },
     answers: {
-      chat: (request, asker) => answerChat(host, request, asker),
-      embeddings: (request, asker) => answerEmbeddings(host, request, asker),
+      chat: async (request, asker) =>
+        (await import("../execute/models/chat.ts")).answerChat(host, request, asker),
+      embeddings: async (request, asker) =>
+        (await import("../execute/models/embeddings.ts")).answerEmbeddings(host, request, asker),
     },
   };
 }

@@ -6,7 +6,7 @@ import { hashObject } from "../chain/hash.ts";
 import { type Action, isOptional } from "../chain/objects.ts";
 import { describeProblem } from "../chain/problem.ts";
 import { suggest } from "../chain/suggest.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { argumentsSchema } from "../commands/schemas.ts";
 import { executeAction } from "../execute/action.ts";
 import { type Invocation, signatureNamed } from "../script/signature.ts";

@@ -4,7 +4,7 @@ import type { Draft } from "../chain/draft.ts";
 import type { Hash } from "../chain/hash.ts";
 import type { Files } from "../chain/objects.ts";
 import { readObject } from "../chain/store.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { parseScript } from "../script/parse.ts";
 import { requireBranch } from "./access.ts";
 import { bundleOf } from "./bundle.ts";

@@ -1,7 +1,7 @@
 import { createRoute, z } from "@hono/zod-openapi";
 import { type Draft, newCellId } from "../chain/draft.ts";
 import { applyEdit, type Edit } from "../chain/edits.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { checkSize, parseCell } from "../script/parse.ts";
 import { requireBranch } from "./access.ts";
 import type { Api } from "./environment.ts";

@@ -1,5 +1,5 @@
 import { createRoute, z } from "@hono/zod-openapi";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { type Api, API_PREFIX } from "./environment.ts";
 import { json, OPEN } from "./schemas.ts";
 

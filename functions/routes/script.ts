@@ -1,5 +1,5 @@
 import { createRoute } from "@hono/zod-openapi";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { readDraft } from "../execute/revisions.ts";
 import { decodeScript } from "../script/decode.ts";
 import { parseScript } from "../script/parse.ts";

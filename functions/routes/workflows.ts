@@ -3,7 +3,7 @@ import { ROLES } from "../../db/schema.ts";
 import { describeWorkflow } from "../../db/gallery.ts";
 import { type Role, type Workflow, workflowsOf } from "../../db/workflows.ts";
 import { EMPTY_DRAFT } from "../chain/draft.ts";
-import { SIGNATURES } from "../commands/registry.ts";
+import { SIGNATURES } from "../commands/signatures.ts";
 import { ACCENT_NAMES, FONT_NAMES } from "../drawing/look.ts";
 import { createWorkflow } from "../execute/revisions.ts";
 import { parseScript } from "../script/parse.ts";

@@ -55,15 +55,25 @@ export function readInvocation(scanner: Scanner, signatures: Signatures, depth =
   throw furthest;
 }
 
+type Verb = { readonly verb: string; readonly signature: Signature };
+
+const VERBS = new WeakMap<Signatures, Verb[]>();
+
+function verbsOf(signatures: Signatures): Verb[] {
+  const verbs = VERBS.get(signatures) ?? signatures.filter(({ forms }) => forms.length > 0)
+    .flatMap((signature) =>
+      [signature.name, ...signature.aliases ?? []].map((verb) => ({ verb, signature }))
+    );
+  VERBS.set(signatures, verbs);
+  return verbs;
+}
+
 /** The verbs that the text may start with, longest first, and where each ends. */
 function readVerbs(
   scanner: Scanner,
   signatures: Signatures,
 ): { signature: Signature; end: number }[] {
-  const verbs = signatures.filter((signature) => signature.forms.length > 0)
-    .flatMap((signature) =>
-      [signature.name, ...signature.aliases ?? []].map((verb) => ({ verb, signature }))
-    );
+  const verbs = verbsOf(signatures);
   const initial = scanner.text[scanner.skip()]?.toLowerCase();
   const longestFirst = verbs.filter(({ verb }) => verb[0] === initial)
     .sort((one, other) => other.verb.length - one.verb.length);

@@ -71,10 +71,18 @@ export function parseScript(
   if (problems.length > 0) {
     throw new ScriptError(problems);
   }
+  return asEditOf(edited, { entries, end: text.slice(end) });
+}
+
+/** Parsed cells with the ids that they have in the draft edited, and with its files. */
+export function asEditOf(
+  edited: Draft,
+  { entries, end }: { readonly entries: readonly Omit<Entry, "id">[]; readonly end: string },
+): Draft {
   const ids = matchIds(edited.entries, entries.map((entry) => entry.cell));
   return {
     entries: entries.map((entry, index) => ({ ...entry, id: ids[index] })),
-    end: text.slice(end),
+    end,
     files: edited.files,
   };
 }
@@ -169,10 +177,15 @@ function unclosed(line: Line): SyntaxProblem {
   return new SyntaxProblem(line.start, "This fence is never closed.", "Add a line of ``` below.");
 }
 
+/** Whether a cell holds a template or a procedure, which parsing may use again. */
+export function carriesText({ command, templates }: Known[number]): boolean {
+  return templates !== undefined || command === "call";
+}
+
 function expanderFor(signatures: Signatures, known: Known): Expander {
   return {
     signatures,
-    known: known.filter(({ command, templates }) => templates || command === "call"),
+    known: known.filter(carriesText),
     invocationOf: (text) => invocationOf(text, signatures),
     split: (script) =>
       splitBlocks(script).filter(({ frozen }) => !frozen).map(({ start, end }) =>

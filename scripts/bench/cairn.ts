@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
 import { EMPTY_DRAFT } from "../../functions/chain/draft.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { runBranch } from "../../functions/execute/run.ts";
 import { openMachine } from "../../functions/hosts/machine.ts";
 import { parseScript } from "../../functions/script/parse.ts";

@@ -7,7 +7,7 @@ import { FIRST_BRANCH, membershipOf, readBranch } from "../../db/workflows.ts";
 import type { Draft } from "../../functions/chain/draft.ts";
 import type { Cell } from "../../functions/chain/objects.ts";
 import { DeclinedError } from "../../functions/chain/problem.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import type { Asker } from "../../functions/execute/answers.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import { lineNumbers } from "../../functions/script/print.ts";

@@ -10,7 +10,7 @@ import { type Draft, EMPTY_DRAFT } from "../../functions/chain/draft.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import { readObject } from "../../functions/chain/store.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { readLog } from "../../functions/execute/history.ts";
 import { readDraft } from "../../functions/execute/revisions.ts";
 import { parseScript } from "../../functions/script/parse.ts";

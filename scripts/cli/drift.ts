@@ -5,7 +5,7 @@ import type { Draft } from "../../functions/chain/draft.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import type { CellState } from "../../functions/chain/states.ts";
 import { readObject } from "../../functions/chain/store.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { knownStates } from "../../functions/execute/known.ts";
 import { withSettings } from "../../functions/execute/parameters.ts";
 import { checkOnly, findingsOf } from "../../functions/hosts/steps/drift.ts";

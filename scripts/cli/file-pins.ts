@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import { applyEdit } from "../../functions/chain/edits.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import type { Pinning } from "../../functions/execute/pins.ts";
 import { pinTemplates } from "../../functions/execute/step-pins.ts";
 import { parseCell } from "../../functions/script/parse.ts";

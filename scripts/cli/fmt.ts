@@ -1,4 +1,4 @@
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { layOut } from "../../functions/script/layout.ts";
 import { JSON_OPTION, printJson, printLines } from "./listing.ts";
 import { deliver } from "./output.ts";

@@ -1,7 +1,7 @@
 import { counted } from "../../functions/chain/counted.ts";
 import { applyEdit } from "../../functions/chain/edits.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { lineNumbers, printScript } from "../../functions/script/print.ts";
 import { hasOwnPrompt, refreshRows } from "../../functions/script/retry.ts";
 import { isPinned } from "../../functions/script/wiring.ts";

@@ -17,6 +17,9 @@ const WIDEST_CELL = 80;
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}]/gu;
 
 function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) {
+    return text.length;
+  }
   return [...text.replace(/\p{M}/gu, "")].length + (text.match(WIDE)?.length ?? 0);
 }
 

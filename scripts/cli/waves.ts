@@ -3,7 +3,7 @@ import type { Draft } from "../../functions/chain/draft.ts";
 import { ProblemError } from "../../functions/chain/problem.ts";
 import { deriveStates } from "../../functions/chain/states.ts";
 import { suggest } from "../../functions/chain/suggest.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { type PlannedCell, planOf } from "../../functions/execute/plan.ts";
 import type { Place } from "../../functions/execute/revisions.ts";
 import type { Services } from "../../functions/execute/services.ts";

@@ -1,18 +1,18 @@
 /** A `.cairn` file as a workflow of the catalog. Its history is kept under its path. */
-import { readFile, realpath } from "node:fs/promises";
+import { readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import type { User } from "../../db/accounts.ts";
 import { checkoutOf } from "../../db/checkouts.ts";
 import { markForeign } from "../../db/foreign.ts";
 import { createBranch, FIRST_BRANCH, membershipOf } from "../../db/workflows.ts";
 import { type Draft, EMPTY_DRAFT, isSameDraft } from "../../functions/chain/draft.ts";
-import type { Files } from "../../functions/chain/objects.ts";
+import type { Cell, Files } from "../../functions/chain/objects.ts";
 import {
   describeProblem,
   type PlacedProblem,
   ProblemError,
 } from "../../functions/chain/problem.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import {
   changeBranch,
   createWorkflow,
@@ -21,7 +21,7 @@ import {
 } from "../../functions/execute/revisions.ts";
 import type { Services } from "../../functions/execute/services.ts";
 import { decodeScript } from "../../functions/script/decode.ts";
-import { parseScript, ScriptError } from "../../functions/script/parse.ts";
+import { asEditOf, carriesText, parseScript, ScriptError } from "../../functions/script/parse.ts";
 import { withPins } from "./file-pins.ts";
 import { fileProblem } from "./file-problem.ts";
 import { hasForeignNote } from "./foreign-note.ts";
@@ -48,7 +48,7 @@ export function quoteProblem(name: string, text: string, problem: PlacedProblem)
 
 /** The one path under which a file's history is kept. Neither it nor its folder need exist. */
 export async function pathOf(name: string): Promise<string> {
-  const folder = await realpath(dirname(name)).catch((error) => {
+  const folder = await Promise.try(() => realpathSync.native(dirname(name))).catch((error) => {
     if (error.code === "ENOENT" && dirname(name) !== name) {
       return pathOf(dirname(name));
     }
@@ -58,7 +58,7 @@ export async function pathOf(name: string): Promise<string> {
 }
 
 export async function readWorkflowFile(name: string): Promise<WorkflowFile> {
-  const bytes = await readFile(name).catch((error) => {
+  const bytes = await Promise.try(() => readFileSync(name)).catch((error) => {
     throw fileProblem("read", name, error);
   });
   let text = "";
@@ -111,11 +111,16 @@ async function save(services: Services, user: User, file: WorkflowFile): Promise
   const [branch] = known.branches.filter(({ name }) => name === FIRST_BRANCH);
   const { revision, draft } = await readDraft(services, branch.head);
   // A pulled workflow's templates and calls are in its head alone, and may read files too.
-  const cells = [...draft.entries, ...file.draft.entries].map(({ cell }) => cell);
-  const expanded = { ...file, draft: parseScript(text, SIGNATURES, draft, cells) };
+  const cellsWith = ({ entries }: Draft) =>
+    [...entries, ...file.draft.entries].map(({ cell }) => cell);
+  const reparse = (edited: Draft, known?: readonly Cell[]) =>
+    cellsWith(edited).some(carriesText)
+      ? parseScript(text, SIGNATURES, edited, known)
+      : asEditOf(edited, file.draft);
+  const expanded = { ...file, draft: reparse(draft, cellsWith(draft)) };
   const files = await storeFiles(services, expanded, known.workflow.id);
   const change = (draft: Draft) => ({
-    ...parseScript(text, SIGNATURES, draft),
+    ...reparse(draft),
     files: { ...unreadFiles(draft), ...files },
   });
   const isEditedElsewhere = revision.author !== author.name && !isSameDraft(draft, change(draft)) &&

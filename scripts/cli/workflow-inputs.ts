@@ -1,7 +1,6 @@
 /** The files on disk that a workflow file reads: finding, hashing and storing them. */
 import { createHash } from "node:crypto";
-import { closeSync, openSync, readSync } from "node:fs";
-import { stat } from "node:fs/promises";
+import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { commit } from "../../db/catalog.ts";
 import { type FileHash, keepHashes, knownHashes } from "../../db/file-records.ts";
@@ -19,6 +18,9 @@ type Reader = { readonly draft: Draft; readonly path: string };
 /** A file up to this size costs so little to hash that it is read on every run. */
 const ALWAYS_READ_BYTES = 4 << 20;
 
+/** Asking another thread would take far longer than the call does. */
+const statOf = (path: string): Promise<Stats> => Promise.try(() => statSync(path));
+
 export function filesReadBy(draft: Draft): Set<string> {
   const reads = draft.entries.flatMap(({ cell }) => cell.reads);
   return new Set(reads.flatMap((read) => read.from === "file" ? [read.name] : []));
@@ -30,7 +32,7 @@ export async function locateFiles({ draft, path }: Reader): Promise<Map<string, 
   for (const name of filesReadBy(draft)) {
     for (const spelling of new Set([name, name.normalize("NFD")])) {
       const location = resolve(dirname(path), spelling);
-      if (await stat(location).then((found) => found.isFile(), () => false)) {
+      if (await statOf(location).then((found) => found.isFile(), () => false)) {
         locations.set(name, location);
         break;
       }
@@ -53,7 +55,7 @@ export async function storeFiles(
   const files: [string, StoredFile][] = [];
   const learnt: FileHash[] = [];
   for (const [name, path] of await locateFiles(file)) {
-    const stats = await stat(path).catch((error) =>
+    const stats = await statOf(path).catch((error) =>
       Promise.reject(fileProblem("read", path, error))
     );
     const signature = signatureOf(stats);

@@ -9,7 +9,7 @@ import type { Hash } from "../../functions/chain/hash.ts";
 import type { Result } from "../../functions/chain/objects.ts";
 import { DeclinedError, ProblemError } from "../../functions/chain/problem.ts";
 import { referencesOf } from "../../functions/chain/references.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { computeInto } from "../../functions/execute/action.ts";
 import type { Assignment } from "../../functions/execute/jobs/polling.ts";
 import { type Machine, openMachine } from "../../functions/hosts/machine.ts";

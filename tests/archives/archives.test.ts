@@ -6,7 +6,7 @@ import { commit } from "../../db/catalog.ts";
 import { digest } from "../../db/object-store.ts";
 import { grant } from "../../db/workflows.ts";
 import { canonical } from "../../functions/chain/canonical.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { writerOf } from "../../functions/execute/library/writers.ts";
 import { cliOn } from "../support/cli.ts";
 import { statusesOf } from "../support/client.ts";

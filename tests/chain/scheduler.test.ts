@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { runDraft } from "../../functions/chain/scheduler.ts";
 import { deriveStates } from "../../functions/chain/states.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { recipeFrom } from "../../functions/script/wiring.ts";
 import { parse } from "../support/drafts.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { causeOf } from "../../functions/chain/caveat-cause.ts";
 import { deriveStates } from "../../functions/chain/states.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { AGGREGATES, ROW_FUNCTIONS } from "../../functions/expr/functions.ts";
 import { recipeFrom } from "../../functions/script/wiring.ts";
 import { parse } from "../support/drafts.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { argumentsSchema } from "../../functions/commands/schemas.ts";
 import { addChange, rowReference, setValue } from "../../functions/script/edit-text.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";

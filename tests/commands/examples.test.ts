@@ -1,6 +1,6 @@
 /** The examples of docs/commands.md. */
 import assert from "node:assert/strict";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { parse } from "../support/drafts.ts";
 import { dataset } from "../support/folders.ts";
 import { run } from "../support/scripts.ts";

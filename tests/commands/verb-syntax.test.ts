@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { argumentsSchema } from "../../functions/commands/schemas.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";
 import { printScript } from "../../functions/script/print.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { insertNewlineAndIndent } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
 import * as fc from "fast-check";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import {
   choicesOf,
   emptyForm,

@@ -1,6 +1,6 @@
 /** The verbs on links. Each expected table was worked out from the definitions. */
 import assert from "node:assert/strict";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";
 import { parseCell } from "../../functions/script/parse.ts";
 import { assertFails, assertTable, run } from "../support/scripts.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readMagnets } from "../../functions/commands/models/magnet-list.ts";
 import { fitMixture } from "../../functions/commands/models/mixture.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { parseCell } from "../../functions/script/parse.ts";
 import { generator } from "../../functions/table/sampling.ts";
 import { csvOf, openModelSite } from "../support/model-server.ts";

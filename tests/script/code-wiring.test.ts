@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { wiringOfCode } from "../../functions/script/code-wiring.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";
 import { parseCell } from "../../functions/script/parse.ts";

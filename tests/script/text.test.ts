@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { applyEdit } from "../../functions/chain/edits.ts";
 import { describeProblem } from "../../functions/chain/problem.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { decodeScript } from "../../functions/script/decode.ts";
 import { printInvocation } from "../../functions/script/invocation.ts";
 import { lineNumbers, printScript } from "../../functions/script/print.ts";

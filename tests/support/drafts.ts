@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { EMPTY_DRAFT } from "../../functions/chain/draft.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { parseCell, parseScript } from "../../functions/script/parse.ts";
 
 export const parse = (text, edited = EMPTY_DRAFT) => parseScript(text, SIGNATURES, edited);

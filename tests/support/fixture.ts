@@ -8,7 +8,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { sql } from "drizzle-orm";
 import { noteCheckout } from "../../db/checkouts.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { js } from "./code.ts";
 import { serve } from "./served.ts";
 import { openSite } from "./site.ts";

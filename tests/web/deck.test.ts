@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { EMPTY_DRAFT } from "../../functions/chain/draft.ts";
-import { SIGNATURES } from "../../functions/commands/registry.ts";
+import { SIGNATURES } from "../../functions/commands/signatures.ts";
 import { parseScript } from "../../functions/script/parse.ts";
 import { columnsOf, cornerOf } from "../../functions/script/prose-lines.ts";
 import { deckOf, textAt } from "../../web/slides/deck.ts";

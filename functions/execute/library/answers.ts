@@ -15,7 +15,6 @@ import { ProblemError } from "../../chain/problem.ts";
 import type { DatasetName, RegisterRow } from "../../commands/library/requests.ts";
 import type { Answers, Asker } from "../answers.ts";
 import { findDataset, findDatasetToChange, isLive, requireDatasetRole } from "./finding.ts";
-import { publish, targetOf } from "./publishing.ts";
 import { setRoles } from "./sharing.ts";
 import { isLibraryCommand, writerOf } from "./writers.ts";
 
@@ -106,6 +105,7 @@ export function libraryAnswers(usualQuotaBytes: number): Answers {
     async upload({ artifact, append, overwrite, ...named }, asker) {
       const { services, workflow, batch, user, action } = asker;
       const writer = await requireWriter(asker);
+      const { publish, targetOf } = await import("./publishing.ts");
       const target = await targetOf(services, writer, named);
       if (target.known !== undefined) {
         requireDatasetRole(await asRun(target.known, writer, asker), "editor");

@@ -5,7 +5,7 @@ import { type Action, type Cell, MAIN, type Message } from "../../chain/objects.
 import { ProblemError } from "../../chain/problem.ts";
 import type { Artifact } from "../../chain/states.ts";
 import { load } from "../../commands/data/load.ts";
-import { SIGNATURES } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import { parseCell } from "../../script/parse.ts";
 import { quote } from "../../script/scanner.ts";
 import type { Storage } from "../runner.ts";

@@ -5,7 +5,7 @@ import type { Dataset } from "../../../db/library.ts";
 import type { Draft } from "../../chain/draft.ts";
 import type { Cell } from "../../chain/objects.ts";
 import { listUploads } from "../../commands/library/list-uploads.ts";
-import { SIGNATURES } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import { isDownload } from "../../script/map-files.ts";
 import { parseCell } from "../../script/parse.ts";
 import { refreshCell, withOption } from "../../script/refresh.ts";

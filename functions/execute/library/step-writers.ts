@@ -4,7 +4,7 @@ import { workflowsHolding } from "../../../db/workflows.ts";
 import { canonical } from "../../chain/canonical.ts";
 import type { Cell } from "../../chain/objects.ts";
 import { download } from "../../commands/library/download.ts";
-import { SIGNATURES } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import type { Invocation } from "../../script/signature.ts";
 import { unnest } from "../../script/wiring.ts";
 import { isWritten } from "../authorship.ts";

@@ -9,12 +9,13 @@ import { noteWriter, readWriter } from "../../../db/cell-writers.ts";
 import { digest } from "../../../db/object-store.ts";
 import { canonical } from "../../chain/canonical.ts";
 import type { Hash } from "../../chain/hash.ts";
-import { commandNamed } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import { isDownload } from "../../script/map-files.ts";
-import type { Invocation } from "../../script/signature.ts";
+import { type Invocation, signatureNamed } from "../../script/signature.ts";
 
 export function isLibraryCommand(invocation: Invocation): boolean {
-  return commandNamed(invocation.command)?.family === "library" || isDownload(invocation);
+  return signatureNamed(SIGNATURES, invocation.command)?.family === "library" ||
+    isDownload(invocation);
 }
 
 /** The same for a cell and its action, to which a run adds its id, and a call its stamp. */

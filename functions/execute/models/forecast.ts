@@ -8,7 +8,7 @@ import type { Draft } from "../../chain/draft.ts";
 import type { Hash } from "../../chain/hash.ts";
 import { ProblemError } from "../../chain/problem.ts";
 import type { CellState } from "../../chain/states.ts";
-import { SIGNATURES } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import { addUsage, NO_USAGE, type Usage } from "../../script/model-use.ts";
 import { paysForModel } from "../../script/paying.ts";
 import { setupIn } from "../../script/setup.ts";

@@ -3,7 +3,7 @@
  * `cairn runner` add them to their services, so a server has no way to a process.
  */
 import type { Draft } from "../../chain/draft.ts";
-import { SIGNATURES } from "../../commands/registry.ts";
+import { SIGNATURES } from "../../commands/signatures.ts";
 import type { Answers } from "../../execute/answers.ts";
 import { listIn } from "../../script/host-options.ts";
 import { isHostStep } from "../../script/host-wiring.ts";
