@@ -8,7 +8,10 @@ import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
 import { migrate } from "./migrate.ts";
 import { timed } from "./timing.ts";
 
-export type Catalog = LibSQLDatabase & { readonly $client: Client };
+/** A client that can keep a query prepared. */
+export type Preparing = { readPrepared(query: string, value: string): unknown[] };
+
+export type Catalog = LibSQLDatabase & { readonly $client: Client & Partial<Preparing> };
 
 type Session = LibSQLSession<Record<string, never>, Record<string, never>>;
 
@@ -48,6 +51,16 @@ export async function commit(catalog: Catalog, statements: readonly Statement[])
   if (first !== undefined) {
     await catalog.batch([first, ...rest]);
   }
+}
+
+/** For a query that is asked thousands of times a second, where preparing it is most of the cost. */
+export async function readOften<Row>(
+  { $client: client }: Catalog,
+  query: string,
+  value: string,
+): Promise<Row[]> {
+  const rows = client.readPrepared?.(query, value) ?? (await client.execute(query, [value])).rows;
+  return rows as Row[];
 }
 
 /** A list as one parameter, since a statement takes only so many. */

@@ -6,7 +6,7 @@
 import { and, eq, exists, inArray, isNull, or, sql } from "drizzle-orm";
 import type { Hash } from "../functions/chain/hash.ts";
 import type { ObjectKind, Reference } from "../functions/chain/references.ts";
-import { type Catalog, listOf, type Statement } from "./catalog.ts";
+import { type Catalog, listOf, readOften, type Statement } from "./catalog.ts";
 import { datasetGrants, datasets, grants, holdings, links, shares } from "./schema.ts";
 
 /** Who is asking: a user, the bearer of a share's token, both or neither. */
@@ -90,12 +90,14 @@ export async function publicKinds(
   catalog: Catalog,
   hashes: readonly Hash[],
 ): Promise<Map<Hash, ObjectKind[]>> {
-  const rows = await catalog.all<Reference>(sql`
-    select distinct held.hash, held.kind from ${holdings} held
-    where held.hash in ${listOf(hashes)} and exists (
-      select 1 from ${shares} share where share.snapshot = held.holder and visibility = 'public'
-    )`);
+  // `in` and `distinct` would each build a table, which costs more than the search does.
+  const rows = await readOften<Reference>(
+    catalog,
+    `select hash, kind from json_each(?) cross join holdings on hash = value
+      where exists (select 1 from shares where snapshot = holder and visibility = 'public')`,
+    JSON.stringify(hashes),
+  );
   const kinds = new Map<Hash, ObjectKind[]>();
-  rows.forEach(({ hash, kind }) => kinds.set(hash, [...kinds.get(hash) ?? [], kind]));
+  rows.forEach(({ hash, kind }) => kinds.set(hash, [...new Set(kinds.get(hash)).add(kind)]));
   return kinds;
 }

@@ -23,9 +23,12 @@ async function discard(body: ReadableStream): Promise<void> {
 export function lingering(handler: Handler): Handler {
   return async (request) => {
     const response = await handler(request);
+    if (response.status < 400) {
+      return response;
+    }
     // A client that expects 100 Continue has sent nothing, and reading would ask it to.
     const isUnasked = request.headers.has("Expect") && !request.bodyUsed;
-    if (response.status < 400 || request.body === null || request.body.locked || isUnasked) {
+    if (request.body === null || request.body.locked || isUnasked) {
       return response;
     }
     const discarded = discard(request.body);

@@ -21,7 +21,11 @@ const LARGEST_BYTES = 512 << 10;
 /** Any of these makes the answer depend on more than the hash. */
 const PARTICULAR = ["Authorization", "Range", "If-None-Match"];
 
-type Query = { readonly hashes: Set<Hash>; readonly kinds: Promise<Map<Hash, ObjectKind[]>> };
+/** The objects that are asked for, and the headers of those that turn out to be public. */
+type Query = {
+  readonly sizes: Map<Hash, number>;
+  readonly headers: Promise<Map<Hash, Record<string, string>>>;
+};
 
 const remembered = new BoundedCache<Bytes>(CACHE_BYTES);
 const gathering = new WeakMap<Catalog, Query>();
@@ -38,15 +42,29 @@ export function rememberPublic(hash: Hash, bytes: Bytes): void {
   }
 }
 
+function headersFor(hash: Hash, kinds: ObjectKind[], size = 0): Record<string, string> {
+  return {
+    ...SAFE_HEADERS,
+    ...immutable(hash, { kinds, isPublic: true }),
+    "Accept-Ranges": "bytes",
+    "Content-Type": mediaTypeOf(kinds),
+    "Content-Length": String(size),
+  };
+}
+
 function nextQuery(catalog: Catalog): Query {
   let query = gathering.get(catalog);
   if (query === undefined) {
-    const hashes = new Set<Hash>();
-    const kinds = setImmediate().then(() => {
+    const sizes = new Map<Hash, number>();
+    const headers = setImmediate().then(async () => {
       gathering.delete(catalog);
-      return publicKinds(catalog, [...hashes]);
+      // The long way reports a catalog that fails.
+      const found = await publicKinds(catalog, [...sizes.keys()]).catch(() => []);
+      return new Map(
+        Array.from(found, ([hash, kinds]) => [hash, headersFor(hash, kinds, sizes.get(hash))]),
+      );
     });
-    query = { hashes, kinds };
+    query = { sizes, headers };
     gathering.set(catalog, query);
   }
   return query;
@@ -60,20 +78,12 @@ export async function servePublicObject(c: Request, next: Next): Promise<Respons
   }
   const started = performance.now();
   const query = nextQuery(c.env.site.catalog);
-  query.hashes.add(hash);
-  // The long way reports a catalog that fails.
-  const kinds = (await query.kinds.catch(() => undefined))?.get(hash);
-  if (kinds === undefined) {
+  query.sizes.set(hash, bytes.length);
+  const lasting = (await query.headers).get(hash);
+  if (lasting === undefined) {
     return next();
   }
   const trace = startTrace(c, { calls: 1, ms: performance.now() - started });
-  const headers = {
-    ...SAFE_HEADERS,
-    ...immutable(hash, { kinds, isPublic: true }),
-    ...concludeTrace(c, trace, started, 200),
-    "Accept-Ranges": "bytes",
-    "Content-Type": mediaTypeOf(kinds),
-    "Content-Length": String(bytes.length),
-  };
+  const headers = Object.assign(concludeTrace(c, trace, started, 200), lasting);
   return new Response(bytes, { headers });
 }
