@@ -2,7 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createApp } from "../routes/app.ts";
+import { createResponder } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
 import { drawingProcess } from "./drawing-process.ts";
 import type { Machine } from "./machine.ts";
@@ -40,9 +40,9 @@ async function asset(path: string, request: Request): Promise<Response | undefin
 const draw = drawingProcess();
 
 export function handlerFor(machine: Machine, keepAlive: Site["keepAlive"] = () => {}): Handler {
-  const app = createApp();
+  const respond = createResponder();
   // This starts no process: each row is an action, which is declined and left to a runner.
   const answers = { hostRows: answerRows, ...machine.answers };
   const site: Site = { ...machine, ...machine.settings, answers, asset, draw, keepAlive };
-  return async (request) => packed(request, await app.fetch(request, { site }));
+  return async (request) => packed(request, await respond(request, site));
 }

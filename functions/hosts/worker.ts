@@ -15,7 +15,7 @@ import { fetchAnswer } from "../execute/fetch-answer.ts";
 import { pageAnswer } from "../execute/page-answer.ts";
 import type { Runner } from "../execute/runner.ts";
 import { PLATFORM } from "../network/platform-transport.ts";
-import { createApp } from "../routes/app.ts";
+import { createResponder } from "../routes/app.ts";
 import type { Site } from "../routes/environment.ts";
 import { answerSteps } from "../execute/steps.ts";
 import { limitsFrom } from "./code-settings.ts";
@@ -35,7 +35,7 @@ type Lifetime = { waitUntil(work: Promise<unknown>): void };
 
 const MEGABYTE = 2 ** 20;
 
-const app = createApp();
+const respond = createResponder();
 const objectCache = new BoundedCache<Bytes>(4 * MEGABYTE);
 let runner: Runner | undefined;
 let isPrepared = false;
@@ -108,7 +108,7 @@ async function welcome(site: Site, origin: string): Promise<void> {
 export default {
   async fetch(request: Request, bindings: Bindings, lifetime: Lifetime): Promise<Response> {
     try {
-      return app.fetch(request, { site: await siteFor(request, bindings, lifetime) });
+      return respond(request, await siteFor(request, bindings, lifetime));
     } catch (error) {
       console.error(error);
       const detail = error instanceof ProblemError

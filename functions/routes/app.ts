@@ -14,7 +14,7 @@ import { answerPreflight } from "./cors.ts";
 import { addDifferenceRoutes } from "./differences.ts";
 import { addDraftRoutes } from "./drafts.ts";
 import { addEditRoutes } from "./edits.ts";
-import { API_PREFIX, type Environment } from "./environment.ts";
+import { API_PREFIX, type Environment, type Site } from "./environment.ts";
 import { addFileRoutes } from "./files.ts";
 import { addFunctionRoutes } from "./functions.ts";
 import { addHistoryRoutes } from "./history.ts";
@@ -73,7 +73,6 @@ export function createApp(): Hono<Environment> {
   RESOURCES.forEach((addRoutes) => addRoutes(api));
 
   const app = new Hono<Environment>();
-  app.get(`${API_PREFIX}/objects/:hash`, servePublicObject);
   app.use(traceRequest, addSafeHeaders);
   app.route(API_PREFIX, api);
   // Only these of better-auth's routes are offered: nobody can sign up, or ask for a link.
@@ -84,4 +83,12 @@ export function createApp(): Hono<Environment> {
   app.notFound((c) => respondToError(notFound("route"), c));
   app.onError(respondToError);
   return app;
+}
+
+export function createResponder(): (request: Request, site: Site) => Response | Promise<Response> {
+  const app = createApp();
+  return (request, site) => {
+    const route = () => app.fetch(request, { site });
+    return servePublicObject(request, site)?.then((served) => served ?? route()) ?? route();
+  };
 }

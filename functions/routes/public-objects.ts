@@ -4,19 +4,21 @@
  * request has come, so a revocation holds at once, but requests that come together share the query.
  */
 import { setImmediate } from "node:timers/promises";
-import type { Next } from "hono";
 import type { Catalog } from "../../db/catalog.ts";
 import { publicKinds } from "../../db/holdings.ts";
 import { BoundedCache } from "../chain/cache.ts";
 import type { Bytes, Hash } from "../chain/hash.ts";
 import type { ObjectKind } from "../chain/references.ts";
 import { immutable } from "./caching.ts";
-import type { Request } from "./environment.ts";
+import { API_PREFIX, type Site } from "./environment.ts";
 import { SAFE_HEADERS } from "./safe-headers.ts";
 import { concludeTrace, startTrace } from "./tracing.ts";
 
 const CACHE_BYTES = 4 << 20;
 const LARGEST_BYTES = 512 << 10;
+
+const ADDRESS = new RegExp(`^\\w+://[^/]+${API_PREFIX}/objects/([0-9a-f]{64})(?:$|\\?)`);
+const OUTCOME = { method: "GET", route: `${API_PREFIX}/objects/:hash`, status: 200 };
 
 /** Any of these makes the answer depend on more than the hash. */
 const PARTICULAR = ["Authorization", "Range", "If-None-Match"];
@@ -70,20 +72,26 @@ function nextQuery(catalog: Catalog): Query {
   return query;
 }
 
-export async function servePublicObject(c: Request, next: Next): Promise<Response | void> {
-  const hash = c.req.param("hash") ?? "";
-  const bytes = remembered.get(hash);
-  if (bytes === undefined || PARTICULAR.some((name) => c.req.header(name) !== undefined)) {
-    return next();
+/** Nothing, at once or after the query, for a request that must go the long way. */
+export function servePublicObject(
+  request: Request,
+  site: Site,
+): Promise<Response | undefined> | undefined {
+  const hash = request.method === "GET" ? ADDRESS.exec(request.url)?.[1] : undefined;
+  const bytes = hash === undefined ? undefined : remembered.get(hash);
+  if (!hash || !bytes || PARTICULAR.some((name) => request.headers.get(name) !== null)) {
+    return undefined;
   }
   const started = performance.now();
-  const query = nextQuery(c.env.site.catalog);
+  const query = nextQuery(site.catalog);
   query.sizes.set(hash, bytes.length);
-  const lasting = (await query.headers).get(hash);
-  if (lasting === undefined) {
-    return next();
-  }
-  const trace = startTrace(c, { calls: 1, ms: performance.now() - started });
-  const headers = Object.assign(concludeTrace(c, trace, started, 200), lasting);
-  return new Response(bytes, { headers });
+  return query.headers.then((found) => {
+    const lasting = found.get(hash);
+    if (lasting === undefined) {
+      return undefined;
+    }
+    const ms = performance.now() - started;
+    const traced = concludeTrace(site, startTrace(request.headers, { calls: 1, ms }), ms, OUTCOME);
+    return new Response(bytes, { headers: Object.assign(traced, lasting) });
+  });
 }
