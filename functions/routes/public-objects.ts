@@ -25,7 +25,7 @@ const PARTICULAR = ["Authorization", "Range", "If-None-Match"];
 
 /** The objects that are asked for, and the headers of those that turn out to be public. */
 type Query = {
-  readonly sizes: Map<Hash, number>;
+  readonly hashes: Set<Hash>;
   readonly headers: Promise<Map<Hash, Record<string, string>>>;
 };
 
@@ -44,29 +44,29 @@ export function rememberPublic(hash: Hash, bytes: Bytes): void {
   }
 }
 
-function headersFor(hash: Hash, kinds: ObjectKind[], size = 0): Record<string, string> {
+/** Each header costs a microsecond, so the length is left to the server. */
+function headersFor(hash: Hash, kinds: ObjectKind[]): Record<string, string> {
   return {
     ...SAFE_HEADERS,
     ...immutable(hash, { kinds, isPublic: true }),
     "Accept-Ranges": "bytes",
     "Content-Type": mediaTypeOf(kinds),
-    "Content-Length": String(size),
   };
 }
 
 function nextQuery(catalog: Catalog): Query {
   let query = gathering.get(catalog);
   if (query === undefined) {
-    const sizes = new Map<Hash, number>();
+    const hashes = new Set<Hash>();
     const headers = setImmediate().then(async () => {
       gathering.delete(catalog);
       // The long way reports a catalog that fails.
-      const found = await publicKinds(catalog, [...sizes.keys()]).catch(() => []);
+      const found = await publicKinds(catalog, [...hashes]).catch(() => []);
       return new Map(
-        Array.from(found, ([hash, kinds]) => [hash, headersFor(hash, kinds, sizes.get(hash))]),
+        Array.from(found, ([hash, kinds]) => [hash, headersFor(hash, kinds)]),
       );
     });
-    query = { sizes, headers };
+    query = { hashes, headers };
     gathering.set(catalog, query);
   }
   return query;
@@ -84,7 +84,7 @@ export function servePublicObject(
   }
   const started = performance.now();
   const query = nextQuery(site.catalog);
-  query.sizes.set(hash, bytes.length);
+  query.hashes.add(hash);
   return query.headers.then((found) => {
     const lasting = found.get(hash);
     if (lasting === undefined) {
