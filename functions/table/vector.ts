@@ -177,10 +177,29 @@ export function compact(vector: TextVector): TextVector {
   const known = MARKS.get(vector.dictionary);
   const marks = known?.length === length ? known : new Int32Array(length);
   MARKS.set(vector.dictionary, marks);
+  const codes = new Int32Array(vector.codes.length);
+  const used = renumber(vector.codes, marks, codes);
+  return { ...vector, codes, dictionary: takeMarked(vector.dictionary, used, marks) };
+}
+
+/** Gives the old code of each new one. An entry's mark is its new code, plus one. */
+function renumber(from: Int32Array, marks: Int32Array, to: Int32Array): number[] {
   const used: number[] = [];
-  const codes = vector.codes.map((code) => code < 0 ? -1 : (marks[code] ||= used.push(code)) - 1);
-  used.forEach((code) => marks[code] = 0);
-  return { ...vector, codes, dictionary: used.map((code) => vector.dictionary[code]) };
+  for (let row = 0; row < from.length; row++) {
+    const code = from[row];
+    to[row] = code < 0 ? -1 : (marks[code] ||= used.push(code)) - 1;
+  }
+  return used;
+}
+
+/** It clears the marks too. */
+function takeMarked(dictionary: readonly string[], used: number[], marks: Int32Array): string[] {
+  const texts: string[] = [];
+  for (let index = 0; index < used.length; index++) {
+    marks[used[index]] = 0;
+    texts.push(dictionary[used[index]]);
+  }
+  return texts;
 }
 
 /** The codes that the rows use, in the order in which they first do. */
