@@ -51,14 +51,17 @@ export function addObjectRoutes(api: Api): void {
       }
       const size = await objects.sizeOf(hash);
       const range = rangeOf(c.req.header("Range"), size);
+      const isWhole = range === undefined && size <= CHECKED_FIRST_BYTES;
+      const length = String(range ? range.to - range.from : size);
       const headers = {
         ...caching,
         "Accept-Ranges": "bytes",
         "Content-Type": mediaTypeOf(access.kinds),
-        "Content-Length": String(range ? range.to - range.from : size),
+        // A server knows the length of bytes that it is handed whole.
+        ...(!isWhole || c.req.method === "HEAD") && { "Content-Length": length },
         ...range && { "Content-Range": `bytes ${range.from}-${range.to - 1}/${size}` },
       };
-      const body = range === undefined && size <= CHECKED_FIRST_BYTES
+      const body = isWhole
         ? await objects.read(hash)
         : await streamOf(piecesOf(objects, hash, size, range));
       if (access.isPublic && body instanceof Uint8Array) {

@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { ensureUser, OWNER } from "../../db/accounts.ts";
 import { EMPTY_DRAFT } from "../../functions/chain/draft.ts";
 import { SIGNATURES } from "../../functions/commands/signatures.ts";
+// A machine imports this when it first computes. Imports count as start-up, for the peers too.
+import "../../functions/execute/compute.ts";
 import { runBranch } from "../../functions/execute/run.ts";
 import { openMachine } from "../../functions/hosts/machine.ts";
 import { parseScript } from "../../functions/script/parse.ts";

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "drizzle-orm";
+import { folderBlobs } from "../../db/folder-blobs.ts";
+import { openPortably } from "../../db/open-files.ts";
 import { claimKey, renewLease } from "../../db/results.ts";
 import { openSite } from "../support/site.ts";
 
@@ -46,4 +49,36 @@ Deno.test("a damaged blob fails its cell, and uploading the file again mends it"
   assert.match((await workflow.run()).cells[0].error, /is damaged/);
   await workflow.upload("t.csv", csv);
   assert.deepEqual(await site.owner.rows((await workflow.run()).cells[1].output), [{ n: 20_000 }]);
+});
+
+Deno.test("a long blob is whole though writes fall short, and is not kept if a flush fails", async () => {
+  using site = await openSite();
+  const folder = join(site.data, "other-blobs");
+  let isFailing = false;
+  let open = 0;
+  const blobs = folderBlobs(folder, (path, purpose) => {
+    const file = openPortably(path, purpose);
+    open++;
+    return {
+      ...file,
+      write: (bytes) => file.write(bytes.subarray(0, 1_000_000)),
+      flush: () =>
+        isFailing && purpose === "flush" ? Promise.reject(new Error("EIO")) : file.flush(),
+      close: () => (open--, file.close()),
+    };
+  });
+  const pieces = [1, 2, 3].map((byte) => Buffer.alloc(5 << 20, byte));
+  async function store(name) {
+    const blob = await blobs.stage();
+    for (const piece of pieces) {
+      await blob.write(piece);
+    }
+    await blob.commit(name).finally(blob.abort);
+  }
+  await store("first");
+  assert.ok(Buffer.concat(pieces).equals(await blobs.get("first")));
+  isFailing = true;
+  await assert.rejects(store("second"), /EIO/);
+  assert.deepEqual(readdirSync(folder, { recursive: true }).sort(), ["first", "staging"]);
+  assert.equal(open, 0);
 });

@@ -104,6 +104,23 @@ for (const [host, start] of Object.entries(HOSTS)) {
       assert.match(await (await fetch(server.origin + script)).text(), /import/);
     });
 
+    await test.step("a public object states its length each time, until it is revoked", async () => {
+      const text = `public\n${host}\n`;
+      const workflow = await owner.workflow('load "p.csv"');
+      const { hash } = await workflow.upload("p.csv", text);
+      await workflow.run();
+      const { id } = await workflow.share({ visibility: "public" });
+      for (const method of ["GET", "GET", "HEAD"]) {
+        const response = await owner.as().send(method, `/objects/${hash}`, undefined, {
+          "Accept-Encoding": "identity",
+        });
+        assert.equal(response.headers.get("Content-Length"), String(text.length));
+        assert.equal(await response.text(), method === "GET" ? text : "");
+      }
+      await owner.send("DELETE", `/workflows/${workflow.id}/shares/${id}`);
+      assert.equal(await owner.as().status("GET", `/objects/${hash}`), 404);
+    });
+
     await test.step("the link that it printed signs the owner in, once", async () => {
       const [, link] = await server.printed(/Sign in.*(http\S+)/);
       const cookieFrom = async () => {

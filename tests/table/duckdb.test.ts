@@ -39,6 +39,10 @@ Deno.test("joins give DuckDB's rows", () =>
       "select t.id, u.id as id_u from t join u using (k, g) order by t.id, u.id",
     "join u on k b how=full\nselect id k id_u":
       "select t.id, k, u.id as id_u from t full join u using (k, b) order by t.id nulls last, u.id",
+    "join u on g=id\nselect id k_u":
+      "select t.id, u.k as k_u from t left join u on t.g = u.id order by t.id",
+    "join u on g=id how=inner\nselect id k_u":
+      "select t.id, u.k as k_u from t join u on t.g = u.id order by t.id",
     "join u on k how=semi\nselect id": "select id from t semi join u using (k) order by id",
     "join u on g=id how=anti\nselect id": "select id from t anti join u on t.g = u.id order by id",
   }));
