@@ -15,5 +15,8 @@ export const LIGHT: Colours = {
 /** The widths at which the server draws. A page takes the nearest, and scales it. */
 export const CHART_WIDTHS = [360, 520, 704] as const;
 
+/** With less room than this, as on a phone, a wide picture may be turned to run down the page. */
+export const NARROW_BELOW = 468;
+
 /** It starts every id in a drawing, so that a page with several can make them distinct. */
 export const ID_PREFIX = "drawn-";

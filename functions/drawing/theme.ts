@@ -21,9 +21,9 @@ export const TITLE_SIZE = 15;
 const RAMP = ["#e6c65c", "#39a58f", "#3d5cc4"];
 
 /** Two legends side by side do not fit a phone. Vega has this setting, and Vega-Lite does not. */
-export const STACKED_LEGENDS = {
-  legend: { layout: { bottom: { direction: "vertical" } } },
-} as const;
+export function stackedLegends(anchor: "start" | "end") {
+  return { legend: { layout: { bottom: { direction: "vertical", anchor } } } } as const;
+}
 
 export function themeOf({ ink, quiet, rule, accent, paper }: Colours, width: number): Config {
   const guide = { labelColor: quiet, titleColor: quiet, labelFontSize: 12, titleFontSize: 12 };

@@ -7,8 +7,9 @@ import { expressionInterpreter } from "vega-interpreter";
 import { compile, type TopLevelSpec } from "vega-lite";
 import { isJsonObject, type Json, type JsonObject } from "../chain/canonical.ts";
 import { confine } from "./confine.ts";
-import type { Colours } from "./conventions.ts";
-import { STACKED_LEGENDS, themeOf, TITLE_SIZE } from "./theme.ts";
+import { type Colours, NARROW_BELOW } from "./conventions.ts";
+import { hasUprightBars, lyingBars } from "./lying-bars.ts";
+import { stackedLegends, themeOf, TITLE_SIZE } from "./theme.ts";
 
 export type Drawing = {
   readonly spec: JsonObject;
@@ -18,6 +19,9 @@ export type Drawing = {
 
 const HEIGHT = 260;
 const LABEL_SIZE = 12;
+
+/** In pixels. Names as short as "Jan" or "2024" read well aslant, and are often in order of time. */
+const SHORT_NAME = 36;
 
 const refuse = () => Promise.reject(new Error("A chart may not load anything."));
 const NO_LOADER: vega.Loader = { load: refuse, sanitize: refuse, http: refuse, file: refuse };
@@ -47,13 +51,23 @@ function isComposite(spec: JsonObject): boolean {
     ["facet", "row", "column"].some((name) => name in encoding);
 }
 
-/** Categories along the bottom are level if they fit, and else aslant. */
-function labelAngleOf({ spec, rows, width }: Drawing): number {
+/** Of the categories along the bottom: how wide the widest is, and whether all fit side by side. */
+function namesOf({ spec, rows, width }: Drawing): { widest: number; fit: boolean } {
   const x = isJsonObject(spec.encoding) ? spec.encoding.x : undefined;
   const field = isJsonObject(x) ? String(x.field) : "x";
   const categories = [...new Set(rows.map((row) => String(row[field])))];
   const widest = categories.reduce((most, text) => Math.max(most, widthOf(text, LABEL_SIZE)), 0);
-  return categories.length * (widest + 4) < width - 60 ? 0 : -45;
+  return { widest, fit: categories.length * (widest + 4) < width - 60 };
+}
+
+/** On a phone, long names aslant are cut short, and leave little room for their bars. */
+function turnedToFit(drawing: Drawing): Drawing {
+  const { spec, rows, width } = drawing;
+  if (width >= NARROW_BELOW || !hasUprightBars(spec)) {
+    return drawing;
+  }
+  const { widest, fit } = namesOf(drawing);
+  return fit || widest <= SHORT_NAME ? drawing : { ...drawing, spec: lyingBars(spec, rows, width) };
 }
 
 /** A long title goes on several lines: on one, it would squeeze the plot to make room. */
@@ -70,7 +84,8 @@ function titleOf({ spec: { title }, width }: Drawing): Json | undefined {
   return { text: lines, limit: width - 50 };
 }
 
-export function viewOf(drawing: Drawing, colours: Colours, options: vega.ViewOptions): vega.View {
+export function viewOf(given: Drawing, colours: Colours, options: vega.ViewOptions): vega.View {
+  const drawing = turnedToFit(given);
   const { spec, rows, width } = drawing;
   const size = isComposite(spec)
     ? {}
@@ -78,11 +93,13 @@ export function viewOf(drawing: Drawing, colours: Colours, options: vega.ViewOpt
   // Vega marks the rows that it is given, so it gets copies.
   const data = { values: rows.map((row) => ({ ...row })) };
   const whole = { ...spec, ...size, data, title: titleOf(drawing) };
-  const axisXDiscrete = { labelAngle: labelAngleOf(drawing) };
+  const axisXDiscrete = { labelAngle: namesOf(drawing).fit ? 0 : -45 };
   const config = { ...themeOf(colours, width), axisXDiscrete };
   // Vega-Lite checks the spec as it compiles it.
   const compiled = compile(whole as unknown as TopLevelSpec, { config, logger: vega.logger() });
-  const runtime = vega.parse(confine(compiled.spec), STACKED_LEGENDS, { ast: true });
+  // A legend that started under lying bars, to the right of their names, would run off the edge.
+  const legends = stackedLegends(drawing === given ? "start" : "end");
+  const runtime = vega.parse(confine(compiled.spec), legends, { ast: true });
   return new vega.View(runtime, { ...options, expr: expressionInterpreter, loader: NO_LOADER });
 }
 
