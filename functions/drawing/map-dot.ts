@@ -15,6 +15,9 @@ const POINTS_AN_INCH = 72;
 const WIDE_LETTERS =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
 
+/** Which way causes lead to effects in the `dot` layout: left to right, or top to bottom. */
+export type Direction = "LR" | "TB";
+
 type Attributes = Readonly<Record<string, string | number | readonly string[] | undefined>>;
 
 /** Without the characters that XML has no place for. */
@@ -74,10 +77,10 @@ function edgeAttributes(edge: GraphEdge, at: number): Attributes {
   };
 }
 
-export function mapDot(graph: GraphArtifact): string {
+export function mapDot(graph: GraphArtifact, direction: Direction = "LR"): string {
   const { layout, nodes, edges, colours } = graph;
   const spacing = layout === "dot"
-    ? { rankdir: "LR", nodesep: graph.nodeGap, ranksep: graph.rankGap }
+    ? { rankdir: direction, nodesep: graph.nodeGap, ranksep: graph.rankGap }
     : {
       overlap: "false",
       sep: `+${Math.round(graph.nodeGap * POINTS_AN_INCH)}`,

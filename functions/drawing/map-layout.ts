@@ -1,7 +1,7 @@
 /** Asks Graphviz where a map's parts go. Only numbers come back: no markup of its own is used. */
 import type { GraphArtifact } from "../chain/artifacts.ts";
 import { ProblemError } from "../chain/problem.ts";
-import { labelLinesOf, LINK_FONT_SIZE, mapDot, widthOf } from "./map-dot.ts";
+import { type Direction, labelLinesOf, LINK_FONT_SIZE, mapDot, widthOf } from "./map-dot.ts";
 
 /** In points, from the top left. */
 export type Point = readonly [x: number, y: number];
@@ -115,11 +115,12 @@ function layoutOf(graph: GraphArtifact, { bb, objects = [], edges = [] }: Placed
   };
 }
 
-export async function layOut(graph: GraphArtifact): Promise<Layout> {
+export async function layOut(graph: GraphArtifact, direction?: Direction): Promise<Layout> {
   const { instance } = await import("@viz-js/viz");
   const graphviz = await instance();
   try {
-    return layoutOf(graph, JSON.parse(graphviz.renderString(mapDot(graph), { format: "json0" })));
+    const placed = graphviz.renderString(mapDot(graph, direction), { format: "json0" });
+    return layoutOf(graph, JSON.parse(placed));
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
     throw new ProblemError(`Graphviz cannot lay this map out: ${cause.slice(0, 200)}`, {

@@ -2,8 +2,11 @@ import type { JSX } from "preact";
 import { useContext, useMemo, useRef, useState } from "preact/hooks";
 import type { LegendEntry } from "../../functions/chain/artifacts.ts";
 import type { Hash } from "../../functions/chain/hash.ts";
+import { NARROW_BELOW } from "../../functions/drawing/conventions.ts";
 import { mapDot } from "../../functions/drawing/map-dot.ts";
 import { mapForPage, mapSvg } from "../../functions/drawing/map-svg.ts";
+import { WidthContext } from "../cells/chart.tsx";
+import { MediumContext } from "../cells/setting.ts";
 import { Menu } from "../controls/menu.tsx";
 import { Loading } from "../loading.tsx";
 import { ObjectsContext } from "../objects.ts";
@@ -122,8 +125,11 @@ function Drawn({ graph, layout }: OpenedMap): JSX.Element {
 
 export function CausalMap({ hash }: { hash: Hash }): JSX.Element {
   const objects = useContext(ObjectsContext);
+  const { isPaper } = useContext(MediumContext);
+  // A printout is made on the phone, but is as wide as its paper.
+  const isNarrow = useContext(WidthContext) < NARROW_BELOW && !isPaper;
   return (
-    <Loading id={hash} load={() => openMap(objects, hash)}>
+    <Loading id={`${hash} ${isNarrow}`} load={() => openMap(objects, hash, isNarrow)}>
       {(opened) =>
         opened.graph.edges.length > 0
           ? <Drawn {...opened} />

@@ -90,6 +90,11 @@ export async function suite({ step, site, open }) {
     await button(page, "Use the sample").tap();
     await page.getByText("The ten interviews here are invented").waitFor();
     await page.getByRole("heading", { name: "From training to" }).scrollIntoViewIfNeeded();
+    // On a phone the chain runs down the page, at a size that needs no pinch.
+    const traced = await cellOf(page, 6);
+    const cause = await button(traced, /^Training \d/).boundingBox();
+    const effect = await button(traced, /^Food at home \d/).boundingBox();
+    assert.ok(effect.y > cause.y + 300 && cause.height > 30, JSON.stringify([cause, effect]));
     await button(page, "Water pump → Harvest").first().press("Enter");
     await page.getByRole("dialog").getByText("The pump means onions all year").waitFor();
   });
