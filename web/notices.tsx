@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { ApiError } from "./api.ts";
 import { lazy } from "./lazy.tsx";
+import { Message } from "./message.tsx";
 import { TamperError } from "./objects.ts";
 
 const SignIn = lazy(async () => (await import("./account/sign-in.tsx")).SignIn);
@@ -17,7 +18,9 @@ export function Failure({ error, retry }: { error: unknown; retry?(): void }): J
           It was damaged or tampered with; tell whoever runs this server.
         </p>
       )}
-      <p>{error instanceof Error ? error.message : String(error)}</p>
+      <p>
+        <Message text={error instanceof Error ? error.message : String(error)} />
+      </p>
       {retry && <button type="button" onClick={retry}>Try again</button>}
     </div>
   );

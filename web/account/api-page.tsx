@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { API } from "../api.ts";
 import { Markdown } from "../cells/markdown.tsx";
+import { Message } from "../message.tsx";
 import { Copyable } from "./copyable.tsx";
 import { curlOf, type Document, fieldsOf, type Route, routesOf, typeText } from "./openapi.ts";
 import { Resource } from "./resource.tsx";
@@ -56,7 +57,7 @@ function Entry({ route, document }: { route: Route; document: Document }): JSX.E
   return (
     <details class="account-route" onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>
-        <span>{route.summary.replaceAll("`", "")}</span>
+        <Message text={route.summary} />
         <code>
           <strong>{route.method}</strong> {route.path}
         </code>

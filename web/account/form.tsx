@@ -1,6 +1,7 @@
 /** Forms that say when they are busy, and why they failed. */
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { Message } from "../message.tsx";
 
 /** What was entered under a field's name; empty if nothing was. */
 export type Fields = (name: string) => string;
@@ -37,7 +38,11 @@ export function Form({ action, onSubmit, inRow, isQuiet, children }: Props): JSX
       <button type="submit" class={isQuiet ? undefined : "primary"} disabled={isBusy}>
         {action}
       </button>
-      {failure !== undefined && <p class="notice bad" role="alert">{failure}</p>}
+      {failure !== undefined && (
+        <p class="notice bad" role="alert">
+          <Message text={failure} />
+        </p>
+      )}
     </form>
   );
 }

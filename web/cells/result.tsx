@@ -4,6 +4,7 @@ import { lineOfPlace } from "../../functions/chain/code-place.ts";
 import { describeProblem } from "../../functions/chain/problem.ts";
 import { publishedOf, type Shown, shownOf } from "../../functions/chain/shown.ts";
 import type { Artifact, CellState } from "../../functions/chain/states.ts";
+import { Message } from "../message.tsx";
 import { InView } from "./in-view.tsx";
 import { PlaceContext } from "./setting.ts";
 
@@ -41,12 +42,14 @@ export function CellResult({ states, index, outdated, showsInert }: Props): JSX.
       {problem?.printed && <pre class="value">{problem.printed}</pre>}
       {problem && (
         <p class="notice bad problem">
-          {describeProblem(problem)}
+          <Message text={describeProblem(problem)} />
           {problem.at && <code>{line ? `line ${line}: ` : ""}{problem.at.text.trim()}</code>}
         </p>
       )}
       {result?.messages.map(({ level, text }, at) => (
-        <p key={at} class={`message ${level}`}>{text}</p>
+        <p key={at} class={`message ${level}`}>
+          <Message text={text} />
+        </p>
       ))}
       {outputsOf(state, showsInert).map((shown, at) => <InView key={at} artifact={shown} />)}
       {names.length > 0 && <p class="message">Defines {names.join(", ")}.</p>}

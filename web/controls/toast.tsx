@@ -1,5 +1,6 @@
 /** One short message at a time, at the bottom of the screen. */
 import { render } from "preact";
+import { Message } from "../message.tsx";
 
 const SHOWN_MS = 4000;
 const SHOWN_TO_ACT_ON_MS = 10_000;
@@ -34,7 +35,7 @@ export function toast(text: string, options: { undo?(): unknown; isBad?: boolean
   timer = setTimeout(dismiss, undo || isBad ? SHOWN_TO_ACT_ON_MS : SHOWN_MS);
   render(
     <div class="toast">
-      <span>{text}</span>
+      <Message text={text} />
       {undo && <button type="button" onClick={() => takeBack().catch(toastError)}>Undo</button>}
     </div>,
     host,

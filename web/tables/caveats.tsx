@@ -5,6 +5,7 @@ import { causeOf } from "../../functions/chain/caveat-cause.ts";
 import { numberOf } from "../cells/numbering.ts";
 import { PlaceContext } from "../cells/setting.ts";
 import { Loading } from "../loading.tsx";
+import { Message } from "../message.tsx";
 import { ObjectsContext } from "../objects.ts";
 
 type Props = { column?: string; onLeave(): void };
@@ -38,7 +39,9 @@ export function Caveats({ caveats, ...rest }: Props & { caveats: Caveat[] }): JS
     <>
       {caveats.map((caveat, index) => (
         <div key={index} class="notice caveat">
-          <p>{caveat.message}</p>
+          <p>
+            <Message text={caveat.message} />
+          </p>
           <Cause caveat={caveat} {...rest} />
         </div>
       ))}

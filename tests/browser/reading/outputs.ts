@@ -21,7 +21,7 @@ answer
 \`\`\`
 \`\`\`js
 print("so far");
-throw new Error("gave up");
+throw new Error("gave up on \`<b>this</b>\`, <i>sadly</i>");
 \`\`\``;
 
 export async function suite({ step, site, open }) {
@@ -64,6 +64,10 @@ export async function suite({ step, site, open }) {
     const failed = await cellOf(page, 2);
     assert.match(await failed.locator(".value").textContent(), /^so far/);
     assert.match(await failed.locator(".notice").textContent(), /gave up/);
+    const notice = failed.locator(".notice");
+    assert.match(await notice.textContent(), /gave up on <b>this<\/b>, <i>sadly<\/i>/);
+    assert.deepEqual(await notice.locator("code.typed").allTextContents(), ["<b>this</b>"]);
+    assert.equal(await notice.locator("b, i").count(), 0);
     await assertUsable(page);
   });
 }

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { signatureNamed } from "../../../functions/script/signature.ts";
 import { toast } from "../../controls/toast.tsx";
+import { Message } from "../../message.tsx";
 import { useSession } from "../context.ts";
 import { formOfCell } from "../forms/filled.ts";
 import { Form } from "../forms/form.tsx";
@@ -126,7 +127,7 @@ export function CellEditor(props: Props): JSX.Element {
           {cell ? "both versions are kept" : "it comes back"}.
         </p>
       )}
-      <p class="message lack" role="status">{problem}</p>
+      <p class="message lack" role="status">{problem && <Message text={problem} />}</p>
       <div class="row">
         {other !== undefined && !(isText && problem) && (
           <button

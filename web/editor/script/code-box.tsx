@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { describeProblem } from "../../../functions/chain/problem.ts";
+import { Message } from "../../message.tsx";
 import { useSession } from "../context.ts";
 import { AS_TYPED } from "../forms/pickers.tsx";
 import type { CodeEditor } from "./code-mirror.ts";
@@ -87,7 +88,11 @@ export function CodeBox(props: Props): JSX.Element {
           class="notice bad"
           onClick={() => ready?.goTo(problem)}
         >
-          {describeProblem(cell ? { message: problem.message, mend: problem.mend } : problem)}
+          <Message
+            text={describeProblem(
+              cell ? { message: problem.message, mend: problem.mend } : problem,
+            )}
+          />
         </button>
       ))}
       <WordHelp text={lines} offset={offset} />

@@ -20,6 +20,7 @@ import { EditorState, Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import type { PlacedProblem } from "../../../functions/chain/problem.ts";
+import { messageElement } from "../../message.tsx";
 import type { Session } from "../session/session.ts";
 import { changesBetween } from "./changes.ts";
 import { complete } from "./completion.ts";
@@ -121,7 +122,8 @@ export class CodeEditor {
       const from = at === line.to ? Math.max(line.from, at - 1) : at;
       const to = Math.max(state.wordAt(from)?.to ?? 0, Math.min(line.to, from + 1));
       const message = [problem.message, problem.mend].join(" ");
-      return { from, to, severity: "error", message } as const;
+      const renderMessage = () => messageElement(message);
+      return { from, to, severity: "error", message, renderMessage } as const;
     });
     this.view.dispatch(setDiagnostics(state, diagnostics));
   }

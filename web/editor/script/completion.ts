@@ -6,6 +6,7 @@ import { printName } from "../../../functions/script/expression.ts";
 import { isIdentifier, quote } from "../../../functions/script/scanner.ts";
 import { isOption, type Parameter, type Signature } from "../../../functions/script/signature.ts";
 import { getJson } from "../../api.ts";
+import { messageElement } from "../../message.tsx";
 import { type Column, columnsOf, parametersIn, type Scope, scopeAt, valuesOf } from "../scope.ts";
 import type { Session } from "../session/session.ts";
 import { JS_GLOBALS, membersOf, SQL_FUNCTIONS } from "./code-words.ts";
@@ -44,7 +45,7 @@ function argumentOffers({ type, choices = [], help }: Parameter, place: Place): 
       label: name,
       type: "function",
       detail: `(${takes})`,
-      info: help,
+      info: () => messageElement(help),
       apply: `${name}(`,
     }));
     const parameters = offers("variable", parametersIn(scope), printName);
@@ -92,7 +93,8 @@ async function commandOffers(signature: Signature, rest: string, place: Place) {
       return argumentOffers(parameter, place);
     }
     const label = `${name}=`;
-    return rest.includes(` ${label}`) ? [] : [{ label, type: "option", info: parameter.help }];
+    const info = () => messageElement(parameter.help);
+    return rest.includes(` ${label}`) ? [] : [{ label, type: "option", info }];
   });
   const words = forms.flatMap((form) => form.replace(/\{\w+\}/g, "").match(/\w+/g) ?? []);
   const distinct = new Map([...offers("keyword", words), ...all].map((one) => [one.label, one]));
@@ -190,7 +192,7 @@ export async function complete(
     const options = [...verbsOf(session.signatures)].map(([label, { help }]) => ({
       label,
       type: "keyword",
-      info: help.summary,
+      info: () => messageElement(help.summary),
       apply: `${label} `,
     }));
     return typed || (explicit && typed === "") ? { from: pos - typed.length, options } : null;
