@@ -67,6 +67,10 @@ async function buildByTaps(page, origin, title) {
   await assertAccessible(page);
   await press(button(form, "Done"));
 
+  form = await addCell(page, "join");
+  await form.getByText("Nothing is stored above. Add a store cell").waitFor();
+  await press(button(form, "Discard"));
+
   form = await addCell(page, "chart");
   await field(form, "X").selectOption("weather");
   await field(form, "Y").selectOption("days");

@@ -4,6 +4,7 @@ import { useState } from "preact/hooks";
 import type { Json } from "../../../functions/chain/canonical.ts";
 import type { Literal } from "../../../functions/script/signature.ts";
 import { isAddress } from "../../../functions/script/wiring.ts";
+import { Message } from "../../message.tsx";
 import { useSession } from "../context.ts";
 import { type ControlProps, namesOf } from "./control.ts";
 import { typedOf } from "./filled.ts";
@@ -19,9 +20,19 @@ export function ColumnControl(props: ControlProps<string>): JSX.Element {
 }
 
 export function NameControl(props: ControlProps<string>): JSX.Element {
-  const { label, value = "", offer, onChange } = props;
+  const { label, parameter, value = "", offer, onChange } = props;
+  const choices = [...offer.names.keys()];
+  const isLacking = props.isRequired && choices.length === 0 &&
+    /^a stored table\b/i.test(parameter.help);
   return (
-    <Pick {...{ label, value, onChange }} choices={[...offer.names.keys()]} none={noneFor(props)} />
+    <>
+      <Pick {...{ label, value, choices, onChange }} none={noneFor(props)} />
+      {isLacking && (
+        <p class="message warning">
+          <Message text="Nothing is stored above. Add a `store` cell after the other table." />
+        </p>
+      )}
+    </>
   );
 }
 
