@@ -94,11 +94,16 @@ function bundle(entries: readonly string[], preloading = new Set<string>()) {
   });
 }
 
-/** The modules that the command line imports only when it needs them. */
+/** The modules that are imported only when needed. Those in `CORE` would close a cycle with it. */
 function lazyModules({ inputs }: esbuild.Metafile): Set<string> {
-  const imports = Object.values(inputs).flatMap((input) => input.imports);
-  const lazy = imports.filter(({ kind, external }) => kind === "dynamic-import" && !external);
-  return new Set(lazy.map(({ path }) => path).filter((path) => path !== CORE));
+  const importedBy = (path: string, kind: esbuild.ImportKind) =>
+    inputs[path].imports.filter((one) => one.kind === kind && !one.external).map((one) => one.path);
+  const core = new Set([CORE]);
+  for (const path of core) {
+    importedBy(path, "import-statement").forEach((imported) => core.add(imported));
+  }
+  const lazy = Object.keys(inputs).flatMap((path) => importedBy(path, "dynamic-import"));
+  return new Set(lazy).difference(core);
 }
 
 const others = [...new Set(["client/client.ts", "functions/hosts/deno-binary.ts", ...started])]
@@ -123,7 +128,6 @@ for (const path of ["dist/web", "examples", ...data]) {
 }
 const declarations = typescript.transpileDeclaration(textOf("client/client.ts"), {}).outputText;
 writeFileSync(join(LIB, "client.d.ts"), declarations);
-const inputs = [...builds.flatMap((each) => Object.keys(each.metafile.inputs)), ...inApp].map((
-  path,
-) => join(ROOT, path));
+const bundled = builds.flatMap((each) => Object.keys(each.metafile.inputs));
+const inputs = [...bundled, ...inApp].map((path) => join(ROOT, path));
 writeFileSync(join(LIB, "NOTICES.txt"), noticesFor(inputs));

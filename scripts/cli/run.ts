@@ -16,7 +16,7 @@ import { JSON_OPTION } from "./listing.ts";
 import { withMachine } from "./opening.ts";
 import { progressLine, tellOutcome } from "./outcome.ts";
 import { deliver, type Format, formatFor, lastOutput, render } from "./output.ts";
-import { refuseOverwriting } from "./overwriting.ts";
+import { refuseOverwriting, refuseReplacing } from "./overwriting.ts";
 import { settingsOf } from "./settings.ts";
 import { tellShown } from "./shown.ts";
 import { defineSubcommand, EXIT, wholeNumber } from "./subcommand.ts";
@@ -62,6 +62,7 @@ async function* heldBack(pieces: AsyncIterable<Piece>, onStart: () => void): Asy
 async function runFile(opened: Machine, file: WorkflowFile, job: Job): Promise<number> {
   const { format, settings, options, signal } = job;
   const user = await ensureUser(opened.catalog, OWNER);
+  await refuseReplacing(file, { "-o": options.output, "--report": options.report });
   showStatus("Reading files…");
   const place = await checkIn(opened, user, file);
   const revision = await revisionWith(opened, place, settings);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { cli, cliOn } from "../support/cli.ts";
 import { folderWith } from "../support/folders.ts";
 import { startCairn, until } from "../support/processes.ts";
@@ -167,6 +167,19 @@ Deno.test("export --site replaces an earlier site whole, and nothing else", asyn
     (await work.call("export", work.file, "--site", work.path)).stderr,
     /neither empty nor/,
   );
+});
+
+Deno.test("run writes over neither the workflow nor a file that it reads", async () => {
+  using work = workspace();
+  for (const option of ["-o", "--report"]) {
+    for (const [name, cause] of [["w.cairn", /workflow itself/], ["b.csv", /workflow reads/]]) {
+      const before = readFileSync(work.at(name));
+      const { code, stderr } = await work.call("run", work.file, option, work.at(name));
+      assert.equal(code, 2);
+      assert.match(stderr, cause);
+      assert.deepEqual(readFileSync(work.at(name)), before);
+    }
+  }
 });
 
 Deno.test("run --watch follows the text and its files, and outlives a mistake", async () => {
