@@ -17,9 +17,19 @@ export const SWEPT: Problem = {
 
 const SORTS: readonly (StorageProblem & { readonly mark: RegExp })[] = [
   {
-    mark: /ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|No space left on device|disk is full/,
+    // Deno's own calls give the system's words, and no code.
+    mark:
+      /ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|No space left|Disk quota exceeded|File too large|disk is full/,
     status: 507,
     problem: { message: "The disk is full.", mend: "Free some space, then try again." },
+  },
+  {
+    mark: /EMFILE|Too many open files/,
+    status: 503,
+    problem: {
+      message: "The host has too many files open.",
+      mend: "Raise its limit (ulimit -n), then try again.",
+    },
   },
   { mark: new RegExp(FAULTS.swept), status: 503, problem: SWEPT },
   {

@@ -44,6 +44,8 @@ function withReader(client: Client, path: string): Client & Preparing {
       return rows;
     },
     close() {
+      // A connection stays open while any of its statements can be reached.
+      statements.clear();
       reader?.close();
       close();
     },

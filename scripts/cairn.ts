@@ -75,6 +75,11 @@ async function dispatch(words: string[], variables: Variables): Promise<number> 
     await print(HELP);
     return EXIT.done;
   }
+  if (name === "--version") {
+    const { default: { version } } = await import("../package.json", { with: { type: "json" } });
+    await print(`${version}\n`);
+    return EXIT.done;
+  }
   if (!Object.hasOwn(SUBCOMMANDS, name)) {
     const mend = suggest(name, Object.keys(SUBCOMMANDS), "commands");
     throw new ProblemError(`There is no command "${name}".`, { mend });

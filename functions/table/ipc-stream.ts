@@ -1,7 +1,7 @@
 /**
  * Frames the buffers of one column as an Arrow IPC stream. The library writes the schema. A batch's
  * header is filled in here, since building it anew costs as much as encoding thousands of rows.
- * The bytes are the library's own, which a test holds.
+ * A chunk has one row or more, and then the bytes are the library's own, which a test holds.
  */
 import {
   batchType,

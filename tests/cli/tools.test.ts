@@ -34,6 +34,11 @@ Deno.test("every subcommand has help", async () => {
   }
 });
 
+Deno.test("--version prints the package's", async () => {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url)));
+  assert.equal((await cli(["--version"])).stdout, `${version}\n`);
+});
+
 Deno.test("plan says what a run then does, and why", async () => {
   using work = workspace();
   const plan = async (...words) =>

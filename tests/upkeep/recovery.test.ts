@@ -139,6 +139,8 @@ Deno.test("cairn run prints the right rows, whatever has become of the blobs", a
 for (
   const [fault, status, words] of [
     [Object.assign(new Error("write failed"), { code: "ENOSPC" }), 507, /The disk is full/],
+    [new Error("File too large (os error 27)"), 507, /The disk is full/],
+    [new Error("Too many open files (os error 24)"), 503, /too many files open/],
     [new Error("connection reset at /secret/path"), 503, /The blob store.*is failing/],
   ]
 ) {
